@@ -1,0 +1,1 @@
+"""What the filters share: checks, axes, picks, threads, solvers and SIMD types."""
