@@ -1,0 +1,1 @@
+"""Files: RSF, SEG-Y and SU, picks tables."""

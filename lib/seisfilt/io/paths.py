@@ -1,0 +1,92 @@
+"""Where headers and their binaries are."""
+
+from __future__ import annotations
+
+import os
+import stat
+import sys
+
+from seisfilt.core.errors import SeisfiltError, warn
+from seisfilt.io.header import words
+from seisfilt.io.text import decode
+
+
+def is_file(fd: int) -> bool:
+    """Whether `fd` is a regular file, and not a pipe, a terminal or a device."""
+    return stat.S_ISREG(os.fstat(fd).st_mode)
+
+
+def path_of(fd: int) -> str | None:
+    """The name of the regular file open as `fd`, if it has one that the system will tell."""
+    try:
+        if sys.platform == "darwin":
+            import fcntl
+
+            path = os.fsdecode(fcntl.fcntl(fd, fcntl.F_GETPATH, bytes(1024)).rstrip(b"\0"))
+        else:
+            path = os.readlink(f"/proc/self/fd/{fd}")
+        return path if is_file(fd) and os.path.samestat(os.stat(path), os.fstat(fd)) else None
+    except OSError:
+        return None
+
+
+def widen_pipe(fd: int) -> None:
+    """Give a pipe a 1 MB buffer where Linux allows it, so that stages wait less on each other."""
+    if sys.platform == "linux" and stat.S_ISFIFO(os.fstat(fd).st_mode):
+        import contextlib
+        import fcntl
+
+        with contextlib.suppress(OSError):
+            fcntl.fcntl(fd, fcntl.F_SETPIPE_SZ, 1 << 20)
+
+
+def find_binary(named: str, header: str | None, name: str) -> str:
+    """The binary that `in=` names: from the header's own folder first, then the working one."""
+    folder = os.path.dirname(header) if header else ""
+    moved = os.path.join(folder, os.path.basename(named.replace("\\", "/")))
+    for path in os.path.join(folder, named), named:
+        if os.path.exists(path):
+            return os.path.abspath(path)
+    if os.path.isfile(moved):
+        warn(f"the binary {named} of {name} is gone; reading {moved} instead")
+        return os.path.abspath(moved)
+    raise SeisfiltError(f"the binary {named} of {name} is missing; restore it or mend in=")
+
+
+def data_path(given: str | None = None) -> str | None:
+    """The prefix for binaries: `given`, ./.datapath, $DATAPATH or ~/.datapath, if any is set."""
+    return (
+        given
+        or _from_file(".datapath")
+        or os.environ.get("DATAPATH")
+        or _from_file(os.path.expanduser("~/.datapath"))
+    )
+
+
+def _from_file(path: str) -> str | None:
+    """The line for this host (`host datapath=...`), or else the line for any."""
+    try:
+        with open(path, "rb") as file:
+            lines = decode(file.read(1 << 20)).split("\n")
+    except OSError:
+        return None
+    found = {}
+    for line in lines:
+        if value := dict(words(line)).get("datapath"):
+            first = line.split()[0]
+            found["" if "=" in first else first] = value
+    return found.get(os.uname().nodename) or found.get("")
+
+
+def binary_for(header: str, datapath: str | None) -> str:
+    """`<datapath><name>@`; with no data path set, beside the header."""
+    prefix = data_path(datapath)
+    return os.path.abspath(f"{prefix}{os.path.basename(header)}@" if prefix else f"{header}@")
+
+
+def same_file(first: str, second: str) -> bool:
+    """Whether two paths lead to one file, made yet or not."""
+    try:
+        return os.path.samefile(first, second)
+    except OSError:
+        return os.path.realpath(first) == os.path.realpath(second)

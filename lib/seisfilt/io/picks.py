@@ -1,0 +1,136 @@
+"""Picks tables as people and spreadsheets write them."""
+
+from __future__ import annotations
+
+import csv
+import os
+import re
+
+from seisfilt.core.errors import SeisfiltError
+from seisfilt.core.picks import Picks
+from seisfilt.io.text import decode
+
+MAX_BYTES = 64 << 20
+MAX_PICKS = 1_000_000
+
+_COMMENT = re.compile(r"(?:#|//|^\s*[%!]).*")
+_NUMBER = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eEdD][+-]?\d+)?", re.ASCII)
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_TIME = re.compile(r"(?:t|t0|time|times|twt|tnmo)(?![a-z\d])", re.IGNORECASE)
+_MILLISECONDS = re.compile(r"(?<![a-z/])(?:ms|msec|milliseconds)(?![a-z^-])", re.IGNORECASE)
+_SPACED_UNIT = re.compile(r"\s+(?=[(\[])")
+_LOOKALIKES = str.maketrans("\u2212\u2013\u00a0\u202f", "--  ")
+
+
+def read_picks(path: str | os.PathLike[str]) -> Picks:
+    """A table of `t value`, `x t value` or `x y t value` rows, with times in seconds."""
+    with open(path, "rb") as file:
+        return parse_picks(file.read(MAX_BYTES + 1), os.fspath(path))
+
+
+def parse_picks(raw: bytes, name: str) -> Picks:
+    """The picks in the bytes of a table; `name` is what error messages call it."""
+    if len(raw) > MAX_BYTES:
+        raise SeisfiltError(f"{name} is over {MAX_BYTES >> 20} MB; give so dense a field as RSF")
+    lines = enumerate(decode(raw).translate(_LOOKALIKES).split("\n"), 1)
+    rows = [(number, cells) for number, line in lines if (cells := _cells(_COMMENT.sub("", line)))]
+    first = next((k for k, (_, cells) in enumerate(rows) if _is_pick(cells)), None)
+    if first is None:
+        raise SeisfiltError(
+            f"{name} is neither RSF nor a picks table: it has no row of `t value`, `x t value` "
+            "or `x y t value`"
+        )
+    if len(rows) - first > MAX_PICKS:
+        raise SeisfiltError(f"{name} has over {MAX_PICKS} picks; give so dense a field as RSF")
+    table = _numbers(rows[first:], name)
+    if first:
+        table = _by_headings(table, rows[first - 1][1])
+    try:
+        return Picks(table)
+    except SeisfiltError as error:
+        raise SeisfiltError(f"{name}: {error}") from None
+
+
+def _cells(line: str) -> list[str]:
+    """Split on semicolons, tabs or bars if there are any, else on spaces or commas."""
+    line = line.strip()
+    spaced = _SPACED_UNIT.sub("", line).split()
+    delimiter = next((mark for mark in ";\t|" if mark in line), None)
+    if delimiter is None and (len(spaced) > 1 or "," not in line):
+        bare = [word.strip('"') for word in spaced]
+        if "," not in line or all(_NUMBER.fullmatch(w) and w.strip(",") == w for w in bare):
+            return bare
+    try:
+        cells = next(csv.reader([line], delimiter=delimiter or ",", skipinitialspace=True), [])
+    except csv.Error:
+        return [line]
+    cells = [cell.strip() for cell in cells]
+    if delimiter == "\t":  # tabs and spaces that line up columns
+        cells = [part for cell in cells for part in (cell.split() if _is_row(cell) else [cell])]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells[next((k for k, cell in enumerate(cells) if cell), 0) :]
+
+
+def _is_row(text: str) -> bool:
+    """Whether text is only numbers, and not one number with spaces between its thousands."""
+    grouped = re.fullmatch(r"[+-]?[1-9]\d{0,2}(?: \d{3})+(?:[.,]\d+)?", text)
+    return not grouped and all(map(_NUMBER.fullmatch, text.split()))
+
+
+def _is_pick(cells: list[str]) -> bool:
+    """Whether a row is meant as a pick, even a mistyped one, and not as a title or headings."""
+    numeric = [2 * sum(map(str.isdigit, cell)) >= len(cell) > 0 for cell in cells]
+    return len(cells) > 1 and (
+        all(numeric) or (bool(_NUMBER.fullmatch(cells[0])) and len(cells) < 5)
+    )
+
+
+def _numbers(rows: list[tuple[int, list[str]]], name: str) -> list[list[float]]:
+    width = len(rows[0][1])
+    for line, cells in rows:
+        if bad := [cell for cell in cells if not _NUMBER.fullmatch(cell)]:
+            raise SeisfiltError(
+                f"{name} line {line}: {bad[0][:40]!r} is not a number; mend it, or start the "
+                "line with #"
+            )
+        if len(cells) != width or width > 4:
+            raise SeisfiltError(
+                f"{name} line {line} has {len(cells)} numbers; every row must be `t value`, "
+                "or every row `x t value` or `x y t value`"
+            )
+    _check_marks([(line, cell) for line, cells in rows for cell in cells], name)
+    plain = str.maketrans(",dD", ".ee")
+    return [[float(cell.translate(plain)) for cell in cells] for _, cells in rows]
+
+
+def _check_marks(cells: list[tuple[int, str]], name: str) -> None:
+    """Refuse `1,500` or `1.500` where the rest of the table cannot tell 1500 from 1.5."""
+    commas = [(line, cell) for line, cell in cells if "," in cell]
+    proven = any(not _GROUPED.fullmatch(cell) for _, cell in commas)
+    doubtful = [item for item in cells if "." in item[1] and _GROUPED.fullmatch(item[1])]
+    for line, cell in doubtful if proven else commas:
+        raise SeisfiltError(
+            f"{name} line {line}: the mark in {cell} may be decimal or part thousands; write "
+            "decimal points, and no marks between thousands"
+        )
+
+
+def _by_headings(table: list[list[float]], headings: list[str]) -> list[list[float]]:
+    """Follow a row of headings that puts time in another column, or gives it in ms."""
+    width = len(table[0])
+    times = [k for k, heading in enumerate(headings) if _TIME.match(heading)]
+    if len(headings) != width or len(times) != 1:
+        return table
+    scale = 1000 if _MILLISECONDS.search(headings[times[0]]) else 1
+    order = [k for k in range(width) if k != times[0]]
+    order.sort(key=lambda k: _rank(headings[k]))
+    return [[*(row[k] for k in order[:-1]), row[times[0]] / scale, row[order[-1]]] for row in table]
+
+
+def _rank(heading: str) -> int:
+    """Where a column belongs among x, y and the value; one of unknown name keeps its turn."""
+    word = re.split(r"[\W_]", heading.lower())[0]
+    if word in ("x", "offset"):
+        return 0
+    return 2 if word in ("v", "vel", "velocity", "vnmo", "f", "frequency", "value") else 1
