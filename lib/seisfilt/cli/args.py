@@ -1,0 +1,103 @@
+"""`key=value` command lines, read as Madagascar reads them but with misspellings refused."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from seisfilt.cli.params import Param, Text
+from seisfilt.core.errors import SeisfiltError
+from seisfilt.io.header import MAX_HEADER, words
+from seisfilt.io.text import decode
+
+PASSED_ON = frozenset({"mod", "dat", "niter", "split", "join", "x0", "mwt", "known"})
+"""Keys that sfdottest, sfconjgrad and sfomp take for themselves, and hand on as well."""
+MAX_PAR_DEPTH = 8
+
+
+class Args:
+    """Checked values by name: `args["order"]`."""
+
+    def __init__(self, params: Sequence[Param], argv: Sequence[str], positional: bool = False):
+        self._params = {param.name: param for param in params}
+        self._aliases = {param.alias: param.name for param in params if param.alias}
+        self._values: dict[str, Any] = {}
+        self.files: list[str] = []
+        """The arguments that are not `key=value`."""
+        self.protected: list[str] = []
+        """The files that this run reads, which no output may overwrite."""
+        texts: dict[str, list[str]] = {}
+        for key, text in self._pairs(argv, positional):
+            texts.setdefault(key, []).append(text)
+        for name, given in texts.items():
+            param = self._params[name]
+            if not given[-1] and not isinstance(param, Text):
+                raise SeisfiltError(f"{name}= has no value; write it with no space after the =")
+            self._values[name] = (
+                tuple(map(param.parse, given)) if param.repeats else param.parse(given[-1])
+            )
+        for param in params:
+            if param.required and param.name not in self._values:
+                raise SeisfiltError(f"{param.name}= is needed: {param.help}")
+
+    def __getitem__(self, name: str) -> Any:
+        return self._values.get(name, self._params[name].default)
+
+    def given(self, name: str) -> bool:
+        """Whether the user set this parameter."""
+        return name in self._values
+
+    def pick(self, *names: str) -> dict[str, Any]:
+        """The named values, to pass on as keyword arguments."""
+        return {name: self[name] for name in names}
+
+    def _pairs(self, argv: Sequence[str], positional: bool) -> Iterator[tuple[str, str]]:
+        for k, word in enumerate(argv):
+            key, equals, text = word.partition("=")
+            name = self._aliases.get(key, key)
+            if key == "par" and equals:
+                yield from self._from_file(text, 1)
+            elif name in self._params and equals:
+                quoted = len(text) > 1 and text[0] == text[-1] == '"' and '"' not in text[1:-1]
+                yield name, text[1:-1] if quoted else text
+            elif positional and (not equals or "/" in key or "." in key):
+                self.files.append(word)
+            elif not equals or not key:
+                after = f" after {argv[k - 1]}" if k else ""
+                raise SeisfiltError(
+                    f"stray word {word!r}{after}; write key=value with no spaces, and give the "
+                    "input with <"
+                )
+            elif key not in PASSED_ON:
+                raise SeisfiltError(f"unknown parameter {key}=; {self._suggestion(key)}")
+
+    def _from_file(self, path: str, depth: int) -> Iterator[tuple[str, str]]:
+        """A par file may serve several programs, so keys that are not ours are passed over."""
+        if depth > MAX_PAR_DEPTH:
+            raise SeisfiltError(f"par={path} is nested over {MAX_PAR_DEPTH} deep; break the loop")
+        with open(path, "rb") as file:
+            raw = file.read(MAX_HEADER + 1)
+        if len(raw) > MAX_HEADER:
+            raise SeisfiltError(f"par={path} is over {MAX_HEADER >> 20} MB; is it the right file?")
+        self.protected.append(path)
+        for line in decode(raw).split("\n"):
+            for key, text in words(_uncommented(line)):
+                if key == "par":
+                    yield from self._from_file(text, depth + 1)
+                elif (name := self._aliases.get(key, key)) in self._params:
+                    yield name, text
+
+    def _suggestion(self, key: str) -> str:
+        import difflib
+
+        names = [*self._params, *self._aliases]
+        near = difflib.get_close_matches(key.lower().lstrip("-"), names, 1, 0.5)
+        near += [name for name in names if key.lower().startswith(name)]
+        return f"did you mean {near[0]}=?" if near else "--help lists them"
+
+
+def _uncommented(line: str) -> str:
+    for k, character in enumerate(line):
+        if character == "#" and not line[k - 1 : k].strip() and line.count('"', 0, k) % 2 == 0:
+            return line[:k]
+    return line

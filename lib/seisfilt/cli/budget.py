@@ -1,0 +1,77 @@
+"""How much memory a job may take."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+
+from seisfilt.core.errors import SeisfiltError
+
+BASE = 48 << 20
+"""What Python, NumPy and a kernel hold before any data."""
+SMALL = 64 << 20
+"""A need that is not worth asking the system about."""
+
+
+def amount(size: float) -> str:
+    """Bytes in round figures."""
+    for unit, scale in ("TB", 2**40), ("GB", 2**30):
+        if size >= scale:
+            return f"{size / scale:.1f} {unit}"
+    return f"{size / 2**20:.0f} MB"
+
+
+def available() -> int:
+    """Bytes that this process can have: free memory, within its cgroup and its ulimit."""
+    import resource
+
+    limits = [os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")]
+    limits += _kilobytes("/proc/meminfo", "MemAvailable:")
+    for kind, used in (resource.RLIMIT_AS, "VmSize:"), (resource.RLIMIT_DATA, "VmData:"):
+        cap = resource.getrlimit(kind)[0]
+        if cap != resource.RLIM_INFINITY:
+            limits.append(cap - sum(_kilobytes("/proc/self/status", used)))
+    return min(limits + _cgroup_limits())
+
+
+def allowance(budget: int | None, wanted: float) -> float:
+    """Bytes that the data and the work on it may take, given `memory=` and the machine."""
+    if budget is None and wanted < SMALL:
+        return SMALL
+    return min(available(), budget or 2**63) - BASE
+
+
+def too_large(what: str, need: float, allowed: float, remedy: str) -> SeisfiltError:
+    """The error for a job that cannot fit."""
+    return SeisfiltError(
+        f"{what} needs {amount(need + BASE)} of memory and only {amount(allowed + BASE)} can be "
+        f"had; {remedy}"
+    )
+
+
+def require(what: str, need: float, remedy: str = "make it smaller") -> None:
+    """Refuse, before allocating, work that needs more memory than the machine has."""
+    allowed = allowance(None, need)
+    if need > allowed:
+        raise too_large(what, need, allowed, remedy)
+
+
+def _kilobytes(path: str, key: str) -> list[int]:
+    with contextlib.suppress(OSError), open(path) as file:
+        return [int(line.split()[1]) << 10 for line in file if line.startswith(key)]
+    return []
+
+
+def _cgroup_limits() -> list[int]:
+    """The limits of this process's memory cgroup and its parents, under either version."""
+    limits = []
+    with contextlib.suppress(OSError), open("/proc/self/cgroup") as file:
+        for _, kind, group in (line.strip().split(":", 2) for line in file):
+            if kind not in ("", "memory"):
+                continue
+            name, parts = "memory.limit_in_bytes" if kind else "memory.max", group.split("/")
+            for depth in range(1, len(parts) + 1):
+                path = os.path.join("/sys/fs/cgroup", kind, *parts[:depth], name)
+                with contextlib.suppress(OSError, ValueError), open(path) as limit:
+                    limits.append(int(limit.read()))
+    return limits

@@ -1,0 +1,186 @@
+"""Parameters that are cut into blocks with the data: fields, offsets, slopes and masks."""
+
+from __future__ import annotations
+
+import math
+import os
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from seisfilt.cli.args import Args
+from seisfilt.cli.job import Side
+from seisfilt.core.axes import Axis, Region, padded, shape_of
+from seisfilt.core.checks import Array, sizes
+from seisfilt.core.errors import SeisfiltError, warn
+from seisfilt.core.picks import Picks
+from seisfilt.io.header import MAX_AXES
+from seisfilt.io.reader import Reader
+from seisfilt.io.text import decode
+
+PLAUSIBLE = {"m": (30, math.inf), "ft": (100, math.inf), "km": (0, 50)}
+"""Velocities that make sense for each unit of distance."""
+
+
+class Stored:
+    """An RSF file seen as an array of `shape`, read a region at a time if it is on disk."""
+
+    def __init__(self, reader: Reader, shape: tuple[int, ...]) -> None:
+        self.shape, self._binary = shape, reader.binary
+        self._held = None if self._binary else reader.read_all().reshape(shape)
+        self._last: tuple[Region, Array] | None = None
+
+    def __call__(self, region: Region) -> Array:
+        """The part that broadcasts to `region`, with as many axes."""
+        own = region[len(region) - len(self.shape) :]
+        own = tuple(
+            slice(0, 1) if n == 1 else part for n, part in zip(self.shape, own, strict=True)
+        )
+        last = self._last
+        if last is None or last[0] != own:
+            if self._binary:
+                last = self._last = own, self._binary.read(self.shape, own)
+            else:
+                last = own, np.asarray(self._held)[own]
+        return last[1].reshape((1,) * (len(region) - len(own)) + last[1].shape)
+
+
+class Picked:
+    """Picks laid on the data's time axis and on the axes that their positions refer to."""
+
+    def __init__(self, picks: Picks, time: Axis, positions: Sequence[tuple[int, Axis]]) -> None:
+        self._picks, self._time = picks, time
+        self._positions = positions[: picks.positions]
+        self._last: tuple[object, Array] | None = None
+
+    def __call__(self, region: Region) -> Array:
+        parts = [region[-k] if k <= len(region) else slice(0, 1) for k, _ in self._positions]
+        last = self._last
+        if last is None or last[0] != parts:
+            shape, places = [1] * MAX_AXES, []
+            for (k, axis), part in zip(self._positions, parts, strict=True):
+                places.append(axis.o + (axis.d or 0) * np.arange(part.start, part.stop))
+                shape[-k] = part.stop - part.start
+            values = self._picks.sample(self._time.coordinates(), *places)
+            last = self._last = parts, values.reshape(*shape[MAX_AXES - len(region) : -1], -1)
+        return last[1]
+
+
+def constant(value: object) -> Side:
+    """The same value for every block."""
+    return lambda _: value
+
+
+def field(
+    args: Args, name: str, data: Reader, *, velocity: int = 0, per_gather: bool = False
+) -> Side | None:
+    """A field parameter. `velocity` is the axis whose unit a velocity is checked against.
+
+    With `per_gather`, positions in picks and axis 2 of an RSF file count gathers, not traces.
+    """
+    value = args[name]
+    if value is None:
+        return None
+    if isinstance(value, float):
+        side, typical = constant(value), value
+    elif not os.path.exists(value):
+        raise SeisfiltError(f"{name}={value} is neither a number nor a file")
+    else:
+        args.protected.append(value)
+        side = (_gridded if _is_rsf(value) else _picked)(args, name, data, per_gather)
+        corner = (*[slice(0, 1)] * (MAX_AXES - 1), slice(0, data.shape[-1]))
+        typical = float(side(corner).mean().real)
+    if velocity:
+        check_velocity(name, typical, data.axis(velocity).unit, velocity)
+    return side
+
+
+def check_velocity(name: str, value: float, unit: str, k: int = 2) -> None:
+    """Warn of a velocity that looks as if it were in another unit than axis `k`."""
+    low, high = PLAUSIBLE.get(unit.strip().lower(), (0, math.inf))
+    if value > 0 and not low <= value <= high:
+        warn(f"{name} is about {value:g} but unit{k} is {unit}; velocities are in {unit}/s")
+
+
+def _is_rsf(path: str) -> bool:
+    if not os.path.isfile(path):  # a pipe can be read only once, so its first bytes cannot tell
+        return True
+    with open(path, "rb") as file:
+        return re.search(r"(?m)^[^#\n]*?\b(n1|in)=", decode(file.read(1 << 16))) is not None
+
+
+def _picked(args: Args, name: str, data: Reader, per_gather: bool) -> Side:
+    from seisfilt.io.picks import read_picks
+
+    picks, time = read_picks(args[name]), data.axis(1)
+    data.step(1)
+    latest, end = np.abs(picks.times).max(), np.abs(time.coordinates()[[0, -1]]).max()
+    if latest > max(20, 3 * end):
+        raise SeisfiltError(
+            f"{args[name]} has a pick at t={latest:g}, but the traces end at {end:g} s; times "
+            "must be in s, not ms, in the last column but one"
+        )
+    positions = [(k, data.axis(k)) for k in ((3, 4) if per_gather else (2, 3))]
+    for k, axis in positions[: picks.positions]:
+        if axis.n > 1:
+            data.step(k)
+    return Picked(picks, time, positions)
+
+
+def _gridded(args: Args, name: str, data: Reader, per_gather: bool) -> Side:
+    with Reader(args[name]) as file:
+        args.protected += file.files
+        axes = file.axes
+        gathers = shape_of(data.axes[2:])
+        if per_gather and len(axes) > 1 and shape_of(axes[1:]) == gathers:
+            axes = (axes[0], Axis(1), *axes[1:])
+        wanted = padded(data.axes, len(axes))
+        if any(own.n not in (1, other.n) for own, other in zip(axes, wanted, strict=False)):
+            raise SeisfiltError(
+                f"{name}={args[name]} has {sizes(file.shape)} but the input has "
+                f"{sizes(data.shape)}; each axis must match or be 1"
+            )
+        _check_times(name, file, data)
+        return Stored(file, shape_of(axes))
+
+
+def _check_times(name: str, file: Reader, data: Reader) -> None:
+    own, other = file.axis(1), data.axis(1)
+    if own.n > 1 and own.d and other.d:
+        drift = np.abs(own.coordinates() - other.coordinates()).max()
+        if drift > 0.5 * abs(other.d):
+            raise SeisfiltError(
+                f"{name}={file.name} has o1={own.o:g} d1={own.d:g} but the input has "
+                f"o1={other.o:g} d1={other.d:g}; put both on one time axis"
+            )
+
+
+def offsets(args: Args, data: Reader, scale: float = 1.0) -> Side | None:
+    """`offset=`: one value for each trace of a gather, or for each trace of the file."""
+    if args["offset"] is None:
+        return None
+    with Reader(args["offset"]) as file:
+        args.protected += file.files
+        traces, count = shape_of(padded(data.axes, 2))[:-1], math.prod(file.shape)
+        if count not in (traces[-1], math.prod(traces)):
+            raise SeisfiltError(
+                f"offset={file.name} has {count} values, but the input has {sizes(data.shape)}; "
+                "give one for each trace of a gather, or for each trace"
+            )
+        stored = Stored(file, traces[-1:] if count == traces[-1] else traces)
+    return lambda region: stored(region[:-1]) * scale
+
+
+def companion(args: Args, name: str, data: Reader) -> Side | None:
+    """A file with a value for each sample of the data, or of each of its leading slices."""
+    if args[name] is None:
+        return None
+    with Reader(args[name]) as file:
+        args.protected += file.files
+        if file.shape != data.shape[-max(len(file.shape), 2) :]:
+            raise SeisfiltError(
+                f"{name}={file.name} has {sizes(file.shape)} but the input has "
+                f"{sizes(data.shape)}; they must match"
+            )
+        return Stored(file, file.shape)
