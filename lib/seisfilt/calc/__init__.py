@@ -1,0 +1,1 @@
+"""The small jobs around a filter: cutting, arithmetic and spectra, on whole datasets."""

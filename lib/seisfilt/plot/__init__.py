@@ -1,0 +1,1 @@
+"""Figures, drawn with matplotlib and no display. Only `draw` and `sheet` import it."""
