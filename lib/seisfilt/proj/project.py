@@ -1,0 +1,189 @@
+"""Flows, plots and claims of one SConstruct.
+
+With a user's file in place of a stand-in, whatever descends from the stand-in is declared a second
+time under yours/, so the checked figures are built just as without it.
+"""
+
+from __future__ import annotations
+
+import importlib.metadata
+import os
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from seisfilt.calc import expression
+from seisfilt.core.errors import SeisfiltError
+from seisfilt.programs import Mshow
+from seisfilt.proj import claims, commands, standin, views
+from seisfilt.proj.graph import Graph
+from seisfilt.proj.model import Figure, Statement, Step, View
+
+YOURS = "yours/"
+STAND_IN = "Stand-in: a synthetic takes the place of the paper's field data."
+
+
+class Project:
+    """Names are relative to the SConstruct's folder, and already have their endings."""
+
+    def __init__(self) -> None:
+        self.graph = Graph()
+        self.replica = self.graph.replica
+        self.checked: list[Any] = []
+        self.pdfs: list[Any] = []
+        self.stand_ins: set[str] = set()
+        self._synthetic: set[str] = set()
+        self._yours: set[str] = set()
+        self._settings: dict[bool, dict[str, str]] = {False: {}, True: {}}
+        self._views: dict[str, tuple[View, list[str]]] = {}
+
+    def flow(
+        self, targets: Sequence[str], sources: Sequence[str], flow: str, stdin: bool, stdout: bool
+    ) -> list[Any]:
+        """Files made by programs."""
+        return self._flow(
+            targets, sources, commands.parse(flow), stdin, stdout, self._versions(sources, flow)
+        )
+
+    def _flow(
+        self,
+        targets: Sequence[str],
+        sources: Sequence[str],
+        pipes: list[commands.Pipe],
+        stdin: bool,
+        stdout: bool,
+        versions: Sequence[bool],
+    ) -> list[Any]:
+        if self._synthetic.intersection(sources):
+            self._synthetic.update(targets)
+        if any(versions):
+            self._yours.update(targets)
+        nodes = []
+        for yours in versions:
+            made, read = self._placed(targets, yours), self._placed(sources, yours)
+            filled = [
+                [commands.expand(s, read, made, self._settings[yours]) for s in p] for p in pipes
+            ]
+            step = Step(filled, read[0] if stdin and read else None, made[0] if stdout else None)
+            nodes += self.graph.step(made, read, step)
+        return nodes[: len(targets)]
+
+    def stand_in(
+        self, name: str, flow: str, settings: Mapping[str, str], given: Mapping[str, str]
+    ) -> list[Any]:
+        """A synthetic, and the user's file if `given`, the command line, names one."""
+        target = f"{name}.rsf"
+        nodes = self.flow([target], [], flow, False, True)
+        self.stand_ins.add(name)
+        self._synthetic.add(target)
+        options = {k.partition(".")[2]: v for k, v in given.items() if k.startswith(f"{name}.")}
+        for key, value in settings.items():
+            self._settings[False][f"{name}.{key}"] = value
+            self._settings[True][f"{name}.{key}"] = options.pop(key, value)
+        if name in given:
+            path = source = given[name]
+            pipe, piped = standin.ingest(name, path, options)
+            if text := standin.raw_header(path, options):
+                source = f"{YOURS}{name}-raw.rsf"
+                header = self.replica.folder / source
+                self.graph.add(
+                    [source], [path], text, lambda: header.write_text(text), f"header for {path}"
+                )
+            self._yours.add(target)
+            step = Step([pipe], source if piped else None, YOURS + target)
+            self.graph.step([YOURS + target], [source, path], step)
+        return nodes
+
+    def plot(self, name: str, sources: Sequence[str], flow: str) -> None:
+        """A view for later figures. Stages before the drawing one become a flow of their own."""
+        pipes, versions = commands.parse(flow), self._versions(sources, flow)
+        last = pipes[-1][-1]
+        if last[0] in views.ARRANGEMENTS:
+            self._arrange(name, [source.removesuffix(".rsf") for source in sources], last[0])
+            return
+        shown = f"{name}.plot.rsf" if len(pipes[-1]) > 1 else "".join(sources[:1])
+        if len(pipes[-1]) > 1:
+            shown = shown.replace(".plot", ".result") if shown in self.replica.made_by else shown
+            self._flow([shown], sources, [*pipes[:-1], pipes[-1][:-1]], True, True, versions)
+        if not shown:
+            raise SeisfiltError(f"the plot {name} has no source")
+        for yours in versions:
+            read = self._placed([shown, *sources], yours)
+            stage = views.plot_stage(commands.expand(last, read[1:], [], self._settings[yours]))
+            if stage is None:
+                raise SeisfiltError(
+                    f"the plot {name} ends in {last[0]}; end it in grey, wiggle, graph or contour, "
+                    f"or make it one of {', '.join(views.ARRANGEMENTS)}"
+                )
+            args = Mshow.PROGRAM.parse(stage)
+            inputs = [*read, *args.files, *filter(None, [args["clipto"]])]
+            self._views[YOURS * yours + name] = View(stage, read[0]), inputs
+
+    def _arrange(self, name: str, parts: Sequence[str], arrangement: str) -> None:
+        if missing := [part for part in parts if part not in self._views]:
+            raise SeisfiltError(f"{name} arranges {missing[0]}, which no Plot before it declares")
+        found = {"": [self._views[part] for part in parts]}
+        if any(YOURS + part in self._views for part in parts):
+            found[YOURS] = [self._views.get(YOURS + part, self._views[part]) for part in parts]
+        for prefix, each in found.items():
+            view = View(arrangement=arrangement, parts=tuple(view for view, _ in each))
+            self._views[prefix + name] = view, [file for _, inputs in each for file in inputs]
+
+    def result(
+        self, name: str, sources: Sequence[str], flow: str, number: str, caption: str
+    ) -> list[Any]:
+        """A figure, as Fig/<name>.png and, on request, as PDF."""
+        if any(figure.name == name for figure in self.replica.figures):
+            raise SeisfiltError(f"two Results are named {name}; rename one")
+        earlier = {key: self._views[key] for key in (name, YOURS + name) if key in self._views}
+        self.plot(name, sources, flow)
+        view, inputs = self._views[name]
+        is_stand_in = bool(self._synthetic.intersection(inputs))
+        self.replica.figures.append(Figure(name, view, inputs, number, caption, is_stand_in))
+        nodes = self._draw(f"Fig/{name}", view, inputs, STAND_IN * is_stand_in)
+        self.checked += nodes
+        if YOURS + name in self._views:
+            self._draw(f"{YOURS}Fig/{name}", *self._views[YOURS + name], "")
+        self._views |= earlier
+        return nodes
+
+    def _draw(self, stem: str, view: View, inputs: list[str], footer: str) -> list[Any]:
+        folder, nodes = self.replica.folder, {}
+        for form in "png", "pdf":
+
+            def draw(form: str = form) -> None:
+                from seisfilt.plot.sheet import render
+
+                picture = render(views.rows_of(view, folder), form, footer)
+                (folder / f"{stem}.{form}").write_bytes(picture)
+
+            recipe = view, footer, importlib.metadata.version("matplotlib")
+            target, unique = f"{stem}.{form}", list(dict.fromkeys(inputs))
+            nodes[form] = self.graph.add(
+                [target], unique, recipe, draw, f"draw {target}", form == "png"
+            )
+        self.pdfs += nodes["pdf"]
+        self.graph.env.Clean(nodes["png"], self.graph.node(f"{stem}.diff.png"))
+        return nodes["png"]
+
+    def claim(self, claim: Statement) -> list[Any]:
+        """A number that the build works out."""
+        names = [f"{name}.rsf" for name in expression.variables(claim.value or "0")]
+        inputs = names + [step.stdin for step in claim.timed if step.stdin]
+        self.replica.claims.append(claim)
+        nodes = self.graph.add(
+            [claim.file],
+            list(dict.fromkeys(inputs)),
+            (claim.value, claim.timed),
+            lambda: claims.measure(claim, self.replica.folder),
+            f"measure: {claim.text}",
+        )
+        self.checked += nodes
+        return nodes
+
+    def _versions(self, sources: Sequence[str], flow: str) -> list[bool]:
+        """[False], or [False, True] if there is a copy to make from the user's data."""
+        owners = [f"{setting.partition('.')[0]}.rsf" for setting in commands.settings_in(flow)]
+        return [False, True] if self._yours.intersection([*sources, *owners]) else [False]
+
+    def _placed(self, names: Sequence[str], yours: bool) -> list[str]:
+        return [os.path.join(YOURS, n) if yours and n in self._yours else n for n in names]

@@ -1,0 +1,181 @@
+"""The words of an SConstruct."""
+
+from __future__ import annotations
+
+import functools
+import os
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any, ParamSpec, TypeAlias, TypeVar
+
+import SCons.Errors
+import SCons.Script
+
+from seisfilt.core.errors import SeisfiltError
+from seisfilt.proj import commands, finish
+from seisfilt.proj.model import Statement, Step
+from seisfilt.proj.project import Project
+
+Names: TypeAlias = str | Sequence[Any] | None
+P = ParamSpec("P")
+T = TypeVar("T")
+
+_projects: dict[str, Project] = {}
+"""By folder. SCons reads each SConstruct as a script, so this is where its state must live."""
+_suites: list[Path] = []
+
+
+def _current() -> Project:
+    folder = SCons.Script.Dir(".").abspath
+    if folder not in _projects:
+        _projects[folder] = Project()
+    return _projects[folder]
+
+
+def _one_line(function: Callable[P, T]) -> Callable[P, T]:
+    """Have SCons report our errors as a line with its place, and no traceback."""
+
+    @functools.wraps(function)
+    def guarded(*args: P.args, **kwargs: P.kwargs) -> T:
+        try:
+            return function(*args, **kwargs)
+        except SeisfiltError as error:
+            raise SCons.Errors.UserError(str(error)) from None
+
+    return guarded
+
+
+def _files(names: Names, suffix: str = ".rsf") -> list[str]:
+    """Names in a string or a list; one with no ending gets `suffix`."""
+    listed = names.split() if isinstance(names, str) else SCons.Script.Flatten(names or [])
+    folder = SCons.Script.Dir(".").abspath
+    texts = [
+        n if isinstance(n, str) else os.path.relpath(getattr(n, "abspath", n), folder)
+        for n in listed
+    ]
+    return [text if "." in os.path.basename(text) else text + suffix for text in texts]
+
+
+@_one_line
+def Flow(
+    target: Names,
+    source: Names,
+    flow: str,
+    stdout: int = 1,
+    stdin: int = 1,
+    suffix: str = ".rsf",
+    src_suffix: str = ".rsf",
+) -> list[Any]:
+    """Make `target` from `source`: `Flow('clean', 'shot', 'debf2 v=1500 f0=20')`.
+
+    The first source is standard input and the first target standard output, unless `stdin` or
+    `stdout` is 0 or -1. Others are `${SOURCES[1]}`, `${TARGETS[1]}` and so on.
+    """
+    targets = _files(target, suffix)
+    if not targets:
+        raise SeisfiltError("a Flow needs a target")
+    return _current().flow(targets, _files(source, src_suffix), flow, stdin > 0, stdout > 0)
+
+
+def _sources(target: str, source: Names, flow: str | None) -> tuple[list[str], str]:
+    if flow is not None:
+        return _files(source), flow
+    if not isinstance(source, str):
+        raise SeisfiltError(f"the plot {target} needs a command, such as 'grey title=Input'")
+    return _files([target]), source
+
+
+@_one_line
+def Plot(target: str, source: Names, flow: str | None = None, vppen: str | None = None) -> None:
+    """Declare a panel: `Plot('shot', 'grey title=Input')`, or an arrangement of earlier ones.
+
+    `vppen` is accepted for Madagascar's sake, and has no effect.
+    """
+    _current().plot(target, *_sources(target, source, flow))
+
+
+@_one_line
+def Result(
+    target: str,
+    source: Names,
+    flow: str | None = None,
+    vppen: str | None = None,
+    *,
+    number: str | int = "",
+    caption: str = "",
+) -> list[Any]:
+    """As `Plot`, but drawn to Fig/<target>.png and checked. `number` is the paper's own."""
+    return _current().result(target, *_sources(target, source, flow), str(number), _tidy(caption))
+
+
+@_one_line
+def StandIn(target: str, flow: str, **settings: object) -> list[Any]:
+    """A synthetic in place of field data; `scons <target>=FILE` also runs the flows on FILE.
+
+    Flows refer to a setting as `${<target>.<key>}`, and `scons <target>.<key>=...` changes it for
+    that file alone.
+    """
+    given = dict(SCons.Script.ARGUMENTS)
+    if target in given:
+        launch = SCons.Script.GetLaunchDir()
+        given[target] = os.path.join(launch, os.path.expanduser(given[target]))
+    return _current().stand_in(target, flow, {k: str(v) for k, v in settings.items()}, given)
+
+
+@_one_line
+def Claim(
+    text: str,
+    value: str = "",
+    *,
+    paper: str = "",
+    unit: str = "",
+    above: float | None = None,
+    below: float | None = None,
+    timed: Sequence[str] = (),
+) -> list[Any]:
+    """A statement of the paper, which holds if `value` is `above` and `below` the given limits.
+
+    `value` is an sfcalc expression in the names of flows: `'snr(signal, clean)'`. In its place,
+    `timed=(source, flow, other_flow)` gives the first flow's processor time over the other's.
+    A claim that does not hold is reported, and fails nothing.
+    """
+    if (above is None and below is None) or bool(value) == bool(timed) or len(timed) not in (0, 3):
+        raise SeisfiltError("a Claim needs above= or below=, and a value or timed=(source, a, b)")
+    project = _current()
+    steps = tuple(Step(commands.parse(flow), _files(timed[0])[0], None) for flow in timed[1:])
+    file = f"claim{len(project.replica.claims) + 1}.claim"
+    return project.claim(Statement(_tidy(text), paper, value, steps, unit, above, below, file))
+
+
+def Paper(title: str, citation: str = "", errata: Sequence[str] = ()) -> None:
+    """The heading of this folder's page in the report, and what the paper gets wrong."""
+    replica = _current().replica
+    replica.title, replica.citation = _tidy(title), _tidy(citation)
+    replica.errata = [_tidy(erratum) for erratum in errata]
+
+
+@_one_line
+def End() -> None:
+    """Close an SConstruct: add the default targets, and `test`, `lock`, `pdf` and `report`."""
+    project = _current()
+    finish.paper(project)
+    if not _suites:
+        finish.suite(project, [project], None)
+
+
+@_one_line
+def Papers(folder: str = "user_papers") -> None:
+    """Build the paper in each subfolder of `folder`, with one report for them all."""
+    top = _current()
+    _suites.append(top.replica.folder)
+    scripts = sorted((top.replica.folder / folder).glob("*/SConstruct"))
+    for script in scripts:
+        SCons.Script.SConscript(str(script))
+    papers = [
+        _projects[str(script.parent)] for script in scripts if str(script.parent) in _projects
+    ]
+    finish.suite(top, papers, top.replica.references)
+
+
+def _tidy(text: str) -> str:
+    return " ".join(text.split())
