@@ -23,6 +23,7 @@ class Job:
     halo:      traces and lines by which blocks must overlap, if a cube may be cut to fit memory.
     in_order:  `apply` keeps state, so it takes the blocks in turn.
     iterates:  `apply` takes `progress=`.
+    note:      what verb=y should say of the set-up.
     """
 
     def __init__(
@@ -38,11 +39,12 @@ class Job:
         halo: int | None = None,
         in_order: bool = False,
         iterates: bool = False,
+        note: str = "",
     ) -> None:
         self.apply, self.ndim, self.axes, self.keys = apply, ndim, axes, keys
         self.sides = {name: side for name, side in (sides or {}).items() if side}
         self.floats, self.grain, self.halo = floats, grain, halo
-        self.in_order, self.iterates = in_order, iterates
+        self.in_order, self.iterates, self.note = in_order, iterates, note
 
     def compute(
         self, block: Array, region: Region, threads: int, progress: Progress | None = None

@@ -24,9 +24,10 @@ from seisfilt.core.version import VERSION
 from seisfilt.io.header import Header
 from seisfilt.io.reader import Reader
 
+THREADS = Int("threads", "threads to use; by default, one a core", low=0, high=MAX_THREADS)
 FILTER = (
     File("noise", "also write what the filter removed: the input less the output"),
-    Int("threads", "threads to use; by default, one a core", low=0, high=MAX_THREADS),
+    THREADS,
     Size("memory", "most memory to use, as 500M or 8G; by default, what is free", above=0),
     *OUTPUT,
 )

@@ -23,6 +23,8 @@ def run_job(job: Job, source: Reader, args: Args, console: Console) -> None:
     """Filter `source` to standard output, and what was removed to `noise=`."""
     if source.dtype.kind == "c":
         raise SeisfiltError("the input is complex; filters take real samples")
+    if job.note:
+        console.detail(job.note)
     axes = padded(source.axes, job.ndim)
     shape = shape_of(axes)
     out_axes = axes if job.axes is None else (*job.axes, *axes[job.ndim :])

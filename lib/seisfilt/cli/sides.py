@@ -103,6 +103,17 @@ def check_velocity(name: str, value: float, unit: str, k: int = 2) -> None:
         warn(f"{name} is about {value:g} but unit{k} is {unit}; velocities are in {unit}/s")
 
 
+def check_times(name: str, times: Array, data: Reader) -> None:
+    """Refuse picked times that are evidently in ms."""
+    time = data.axis(1)
+    latest, end = np.abs(times).max(), max(abs(time.o), abs(time.o + data.step(1) * (time.n - 1)))
+    if latest > max(20, 3 * end):
+        raise SeisfiltError(
+            f"{name} has a time of {latest:g}, but the traces end at {end:g} s; times must be in "
+            "s, not ms, and come just before the value"
+        )
+
+
 def _is_rsf(path: str) -> bool:
     if not os.path.isfile(path):  # a pipe can be read only once, so its first bytes cannot tell
         return True
@@ -114,13 +125,7 @@ def _picked(args: Args, name: str, data: Reader, per_gather: bool) -> Side:
     from seisfilt.io.picks import read_picks
 
     picks, time = read_picks(args[name]), data.axis(1)
-    data.step(1)
-    latest, end = np.abs(picks.times).max(), np.abs(time.coordinates()[[0, -1]]).max()
-    if latest > max(20, 3 * end):
-        raise SeisfiltError(
-            f"{args[name]} has a pick at t={latest:g}, but the traces end at {end:g} s; times "
-            "must be in s, not ms, in the last column but one"
-        )
+    check_times(args[name], picks.times, data)
     positions = [(k, data.axis(k)) for k in ((3, 4) if per_gather else (2, 3))]
     for k, axis in positions[: picks.positions]:
         if axis.n > 1:
@@ -141,11 +146,11 @@ def _gridded(args: Args, name: str, data: Reader, per_gather: bool) -> Side:
                 f"{name}={args[name]} has {sizes(file.shape)} but the input has "
                 f"{sizes(data.shape)}; each axis must match or be 1"
             )
-        _check_times(name, file, data)
+        _check_time_axis(name, file, data)
         return Stored(file, shape_of(axes))
 
 
-def _check_times(name: str, file: Reader, data: Reader) -> None:
+def _check_time_axis(name: str, file: Reader, data: Reader) -> None:
     own, other = file.axis(1), data.axis(1)
     if own.n > 1 and own.d and other.d:
         drift = np.abs(own.coordinates() - other.coordinates()).max()

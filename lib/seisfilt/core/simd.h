@@ -32,6 +32,18 @@ SF_INLINE sf_vd sf_where_positive(sf_vd test, sf_vd x) {
     return (sf_vd)((sf_vd_mask)x & (sf_vd_mask)(test > 0));
 }
 
+/* Written by the lane: compilers vectorize that on any target, unlike a 64-byte comparison. */
+#define SF_BY_LANE(name, expression)                            \
+    SF_INLINE sf_vf name(sf_vf first, sf_vf second) {           \
+        float a[16], b[16], c[16];                              \
+        *(sf_vf *)a = first, *(sf_vf *)b = second;              \
+        _Pragma("GCC unroll 1") for (int k = 0; k < 16; k++) c[k] = expression; \
+        return *(sf_vf *)c;                                     \
+    }
+SF_BY_LANE(sf_max, a[k] > b[k] ? a[k] : b[k])
+SF_BY_LANE(sf_min, a[k] < b[k] ? a[k] : b[k])
+SF_BY_LANE(sf_above, a[k] > b[k] ? 1.0f : 0.0f)
+
 #ifdef __clang__
 #define SF_SHUFFLE(a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
 #else
@@ -53,6 +65,16 @@ SF_INLINE void sf_transpose8(sf_half *r) {
         r[k] = SF_SHUFFLE(t[k], t[k + 4], 0, 1, 2, 3, 8, 9, 10, 11);
         r[k + 4] = SF_SHUFFLE(t[k], t[k + 4], 4, 5, 6, 7, 12, 13, 14, 15);
     }
+}
+
+SF_INLINE void sf_sums8(const sf_vf *vectors, float *sums) {
+    sf_half r[8];
+    for (int k = 0; k < 8; k++) {
+        const sf_half *halves = (const sf_half *)(vectors + k);
+        r[k] = halves[0] + halves[1];
+    }
+    sf_transpose8(r);
+    *(sf_half *)sums = ((r[0] + r[1]) + (r[2] + r[3])) + ((r[4] + r[5]) + (r[6] + r[7]));
 }
 
 SF_INLINE void sf_gather8(const float **rows, ptrdiff_t n, sf_vd *lanes) {

@@ -16,6 +16,10 @@ cdef extern from "simd.h" nogil:
     vf splat "sf_splat" (float x)
     vd splat_double "sf_splat_double" (double x)
     vd where_positive "sf_where_positive" (vd test, vd x)
+    vf vmax "sf_max" (vf a, vf b)
+    vf vmin "sf_min" (vf a, vf b)
+    vf above "sf_above" (vf a, vf b)  # 1 where a > b, else 0
+    void sums8 "sf_sums8" (const vf* vectors, float* sums)  # the sum of each of 8 vectors' lanes
 
     # Traces to lanes and back: lane k of lanes[i] is rows[k][i]. A gather reads all its rows, so
     # repeat one to fill the spare lanes; a scatter writes the first `used`.
@@ -27,3 +31,42 @@ cdef extern from "simd.h" nogil:
 
     uint64_t flush_denormals "sf_flush_denormals" ()
     void restore_denormals "sf_restore_denormals" (uint64_t state)
+
+
+cdef struct cvf:  # 16 complex numbers
+    vf re
+    vf im
+
+
+cdef inline cvf czero() noexcept nogil:
+    return cvf(splat(0), splat(0))
+
+
+cdef inline cvf cadd(cvf a, cvf b) noexcept nogil:
+    return cvf(a.re + b.re, a.im + b.im)
+
+
+cdef inline cvf csub(cvf a, cvf b) noexcept nogil:
+    return cvf(a.re - b.re, a.im - b.im)
+
+
+cdef inline cvf conj(cvf a) noexcept nogil:
+    return cvf(a.re, -a.im)
+
+
+cdef inline cvf scaled(cvf a, vf factor) noexcept nogil:
+    return cvf(a.re * factor, a.im * factor)
+
+
+cdef inline vf power(cvf a) noexcept nogil:
+    return a.re * a.re + a.im * a.im
+
+
+cdef inline cvf cfma(cvf a, cvf b, cvf total) noexcept nogil:
+    """total + a b"""
+    return cvf(total.re + a.re * b.re - a.im * b.im, total.im + a.re * b.im + a.im * b.re)
+
+
+cdef inline cvf turned(cvf a, float re, float im) noexcept nogil:
+    """a (re + i im)"""
+    return cvf(a.re * re - a.im * im, a.re * im + a.im * re)

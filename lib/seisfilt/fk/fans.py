@@ -1,0 +1,86 @@
+"""F-k velocity filters of panels (..., trace, time) and cubes (..., line, trace, time)."""
+
+from __future__ import annotations
+
+import functools
+
+import numpy as np
+
+from seisfilt.core.checks import (
+    Array,
+    ArrayLike,
+    Samples,
+    as_samples,
+    one_of,
+    time_step,
+    trace_step,
+)
+from seisfilt.core.errors import SeisfiltError
+from seisfilt.fk.responses import METHODS, edges, fan
+from seisfilt.fk.transform import FkFilter
+
+SIDES = {"both": 0, "positive": 1, "negative": -1}
+
+
+def fkfan(
+    data: ArrayLike,
+    v: ArrayLike,
+    *,
+    dt: float | None = None,
+    dx: float | None = None,
+    keep: str = "fast",
+    side: str = "both",
+    threads: int | None = None,
+) -> Samples:
+    """Keep the fast (or the slow) events of each panel, with a tapered fan in the f-k plane.
+
+    The fast pass is 0 below `v[0]` and 1 above `v[1]`. With `side="positive"`, only events that
+    are later at greater x can count as slow; with `"negative"`, only the others.
+    """
+    samples = as_samples(data, 2)
+    if samples.shape[-2] < 2:
+        raise SeisfiltError("a dip filter needs at least 2 traces; this panel has 1")
+    steps, sign = (trace_step(dx), time_step(dt)), SIDES[one_of(side, "side", SIDES)]
+    return _kept(samples, _panel_filter(edges(v), sign, samples.shape[-2:], steps), keep, threads)
+
+
+def fkfan3(
+    data: ArrayLike,
+    v: ArrayLike,
+    *,
+    dt: float | None = None,
+    dx: float | None = None,
+    dy: float | None = None,
+    keep: str = "fast",
+    method: str = "cone",
+    threads: int | None = None,
+) -> Samples:
+    """Keep the fast (or the slow) events of a cube.
+
+    `method` is `"cone"`, the same at every azimuth; `"twopass"`, 2-D fans along x and then y;
+    `"gauss"`, separable and circular, but gradual; or `"rotate"`, a spun 2-D fan.
+    """
+    samples = as_samples(data, 3)
+    if min(samples.shape[-3:-1]) < 2:
+        raise SeisfiltError(
+            "a 3-D filter needs at least 2 traces and 2 lines; use fkfan on a panel"
+        )
+    (v1, v2), steps = edges(v), (trace_step(dy, "dy"), trace_step(dx), time_step(dt))
+    response = METHODS[one_of(method, "method", METHODS)](v1, v2)
+    return _kept(samples, FkFilter(response, samples.shape[-3:], steps, v1), keep, threads)
+
+
+@functools.lru_cache(maxsize=1)  # a stream of panels asks for the same one each time
+def _panel_filter(
+    v: tuple[float, float], sign: int, shape: tuple[int, ...], steps: tuple[float, ...]
+) -> FkFilter:
+    def response(p: Samples, _: Samples) -> Array:
+        return fan(np.maximum(sign * p, 0) if sign else p, *v)
+
+    return FkFilter(response, shape, steps, v[0])
+
+
+def _kept(samples: Samples, fast_pass: FkFilter, keep: str, threads: int | None) -> Samples:
+    is_fast = one_of(keep, "keep", ("fast", "slow")) == "fast"
+    fast = fast_pass(samples, threads)
+    return fast if is_fast else np.subtract(samples, fast, out=fast)

@@ -1,0 +1,38 @@
+"""F-k velocity filter for cubes, the same at every azimuth.
+
+cone is the true 3-D filter: 0 below v1 and 1 above v2. The others are what Chan and Stewart
+compare it with. twopass is a 2-D fan along each axis, and passes a square. gauss is separable and
+circular, but gradual, with half amplitude at (v1 + v2) / 2. rotate spins the 2-D fan's impulse
+response, which makes its gain rise to a rim. d2 may differ from d3.
+"""
+
+from functools import partial
+
+from seisfilt.cli import Args, Choice, Filter, Floats, Job, Reader, sides
+from seisfilt.core.errors import SeisfiltError
+from seisfilt.fk.fans import fkfan3
+from seisfilt.fk.responses import METHODS, edges
+
+PARAMS = (
+    Floats(
+        "v", "v1,v2: the apparent velocities of the taper", unit="unit2/s", above=0, required=True
+    ),
+    Choice("pass", "keep high apparent velocities, or the rest", ("fast", "slow")),
+    Choice("method", "the shape of the filter", tuple(METHODS)),
+)
+
+
+def plan(args: Args, data: Reader) -> Job:
+    if data.axis(3).n < 2:
+        raise SeisfiltError("the input has one line (n3=1); use sffkfan")
+    units = {data.axis(k).unit.strip().lower() for k in (2, 3)} - {""}
+    if len(units) > 1:
+        raise SeisfiltError(f"axes 2 and 3 are in {' and '.join(sorted(units))}; use one unit")
+    sides.check_velocity("v", edges(args["v"])[0], data.axis(2).unit)
+    options = {"dt": data.step(1), "dx": data.step(2), "dy": data.step(3), "keep": args["pass"]}
+    return Job(partial(fkfan3, **options, **args.pick("v", "method")), 3, floats=5)
+
+
+PROGRAM = Filter(
+    "sffkfan3", __doc__, PARAMS, plan, example="sffkfan3 v=900,1400 < cube.rsf > clean.rsf"
+)
