@@ -1,0 +1,1 @@
+"""Nonstationary convolution and combination: time-variant filters and NMO (Alvarez)."""
