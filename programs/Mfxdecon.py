@@ -15,7 +15,7 @@ from seisfilt.fx.decon import METHODS, fxdecon
 
 PARAMS = (
     Choice("method", "adaptive f-x, the paper's f-x, or adaptive f-x-y", METHODS),
-    Int("lenf", "traces that predict the next: 4, for harrison 7, for fxy 2", low=1, alias="ntrf"),
+    Int("lenf", "traces that predict the next: 4, for harrison 7, for fxy 3", low=1, alias="ntrf"),
     Int("n2w", "traces in a window: 40, for fxy 20", low=2, alias="ntrw"),
     Int("n3w", "lines in a window of fxy; as n2w", low=2),
     Float("twlen", "length of a window: 0.256, within 32 to 256 samples", unit="s", above=0),

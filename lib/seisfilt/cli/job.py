@@ -23,6 +23,7 @@ class Job:
     halo:      traces and lines by which blocks must overlap, if a cube may be cut to fit memory.
     in_order:  `apply` keeps state, so it takes the blocks in turn.
     iterates:  `apply` takes `progress=`.
+    removes:   the input less the output means something, so that `noise=` can have it.
     note:      what verb=y should say of the set-up.
     """
 
@@ -39,11 +40,13 @@ class Job:
         halo: int | None = None,
         in_order: bool = False,
         iterates: bool = False,
+        removes: bool = True,
         note: str = "",
     ) -> None:
         self.apply, self.ndim, self.axes, self.keys = apply, ndim, axes, keys
         self.sides = {name: side for name, side in (sides or {}).items() if side}
         self.floats, self.grain, self.halo = floats, grain, halo
+        self.removes = removes and axes is None
         self.in_order, self.iterates, self.note = in_order, iterates, note
 
     def compute(
@@ -52,7 +55,7 @@ class Job:
         """The output for the block of input at `region`."""
         options = {name: side(region) for name, side in self.sides.items()}
         if self.iterates:
-            options["progress"] = progress
+            options["progress"] = progress or (lambda _: None)
         with shifted(region):
             return self.apply(block.reshape(extent(region)), threads=threads, **options)
 

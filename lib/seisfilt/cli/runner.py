@@ -30,8 +30,8 @@ def run_job(job: Job, source: Reader, args: Args, console: Console) -> None:
     out_axes = axes if job.axes is None else (*job.axes, *axes[job.ndim :])
     if job.axes is None:  # an axis that the header only labels keeps its keys
         out_axes = source.axes
-    if args["noise"] and math.prod(shape_of(out_axes)) != math.prod(shape):
-        raise SeisfiltError("noise= is the input less the output, which differ in size; drop it")
+    if args["noise"] and not job.removes:
+        raise SeisfiltError("this output is not a filtered input, so there is no noise=; drop it")
     with ExitStack() as stack:
         writers = [
             stack.enter_context(open_output(args, console, path, out_axes, source.header, job.keys))

@@ -6,6 +6,7 @@ import math
 import os
 import re
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -19,6 +20,8 @@ from seisfilt.io.header import MAX_AXES
 from seisfilt.io.reader import Reader
 from seisfilt.io.text import decode
 
+PAIR = Axis(2, 0.0, 1.0, "Slope")
+"""The axis that holds two slopes."""
 PLAUSIBLE = {"m": (30, math.inf), "ft": (100, math.inf), "km": (0, 50)}
 """Velocities that make sense for each unit of distance."""
 
@@ -177,15 +180,36 @@ def offsets(args: Args, data: Reader, scale: float = 1.0) -> Side | None:
     return lambda region: stored(region[:-1]) * scale
 
 
-def companion(args: Args, name: str, data: Reader) -> Side | None:
-    """A file with a value for each sample of the data, or of each of its leading slices."""
-    if args[name] is None:
-        return None
+def companion(
+    args: Args, name: str, data: Reader, pairs: Sequence[int] = ()
+) -> tuple[int, list[Side]]:
+    """A file with a value for each sample of the data, or of its first panel, as (0, [its side]).
+
+    It may hold two such values along one of the axes `pairs`: then (that axis, [both sides]).
+    """
     with Reader(args[name]) as file:
         args.protected += file.files
-        if file.shape != data.shape[-max(len(file.shape), 2) :]:
-            raise SeisfiltError(
-                f"{name}={file.name} has {sizes(file.shape)} but the input has "
-                f"{sizes(data.shape)}; they must match"
-            )
-        return Stored(file, file.shape)
+        own, whole = [axis.n for axis in padded(file.axes, 2)], [a.n for a in padded(data.axes, 2)]
+        if own == whole:
+            return 0, [Stored(file, shape_of(padded(file.axes, 2)))]
+        for k in sorted(pairs, key=lambda k: file.axis(k).label != PAIR.label):
+            if own[k - 1 : k] == [2] and own[: k - 1] + own[k:] in (whole, whole[: k - 1]):
+                both = Stored(file, tuple(own[::-1]))
+                return k, [partial(_component, both, k, which) for which in (0, 1)]
+        if own == whole[: len(own)] or (name == "mask" and own == [1, *whole[1:]]):
+            return 0, [Stored(file, tuple(own[::-1]))]
+        second = f", or have a second slope on axis {' or '.join(map(str, pairs))}" if pairs else ""
+        raise SeisfiltError(
+            f"{name}={file.name} has {sizes(file.shape)} but the input has {sizes(data.shape)}; "
+            f"they must match{second}"
+        )
+
+
+def _component(both: Stored, k: int, which: int, region: Region) -> Array:
+    split = len(region) - (k - 1)
+    return both((*region[:split], slice(which, which + 1), *region[split:])).squeeze(split)
+
+
+def single(args: Args, name: str, data: Reader) -> Side | None:
+    """A companion file that holds one value for each sample, if it was given."""
+    return companion(args, name, data)[1][0] if args[name] else None

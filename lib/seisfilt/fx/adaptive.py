@@ -33,12 +33,12 @@ class Plan:
 
     pool = 1
     """Frequencies on each side whose covariances join the fit."""
-    floor_pool = 3
+    floor_pool = 6
     """Frequencies on each side over which the noise floor is averaged."""
     passes = 3
     most_step = 1.25
     """The limit on N / min P, which keeps every gain between -1/4 and 1."""
-    doubt = 0.15
+    doubt = 0.1
     damping = 1e-5
 
     def __init__(

@@ -10,7 +10,7 @@ from seisfilt.fx import adaptive, harrison
 from seisfilt.fx.windows import TimeWindows
 
 METHODS = ("adaptive", "harrison", "fxy")
-LAGS = {"adaptive": 4, "harrison": 7, "fxy": 2}
+LAGS = {"adaptive": 4, "harrison": 7, "fxy": 3}
 MAX_LAGS = {"adaptive": 200, "harrison": 200, "fxy": 8}
 TRACES = {"adaptive": 40, "fxy": 20}
 WINDOW = 0.256

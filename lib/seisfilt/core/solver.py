@@ -1,0 +1,85 @@
+"""Conjugate gradients: the one solver behind slopes, filling, textures and separation."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from seisfilt.core import _vectors
+from seisfilt.core.checks import Progress, Samples
+from seisfilt.core.errors import SeisfiltError, warn
+
+LEAST_TOLERANCE = 1e-7
+
+
+def dot(a: Samples, b: Samples) -> float:
+    """The inner product of two contiguous arrays, summed in a fixed order."""
+    return _vectors.dot(a.reshape(-1), b.reshape(-1))
+
+
+def combine(y: Samples, keep: float, x: Samples, add: float) -> Samples:
+    """y = keep y + add x, in place."""
+    _vectors.combine(y.reshape(-1), keep, x.reshape(-1), add)
+    return y
+
+
+def check_tolerance(tol: float) -> float:
+    """`tol`, if single precision can reach it."""
+    if not LEAST_TOLERANCE <= tol < 1:
+        raise SeisfiltError(f"tol={tol:g} must be from {LEAST_TOLERANCE:g} to below 1")
+    return tol
+
+
+class Solution(NamedTuple):
+    """The unknowns, and the size of the residual as a share of what it was at the start."""
+
+    x: Samples
+    left: float
+
+    def or_warn(self, what: str, tol: float, niter: int) -> Samples:
+        """The unknowns, with a warning if they fell short of the tolerance."""
+        if self.left > tol:
+            warn(
+                f"{what} did not converge to tol={tol:g} in niter={niter} iterations; raise either"
+            )
+        return self.x
+
+
+def conjugate_gradients(
+    apply: Callable[[Samples, Samples], Samples],
+    residual: Samples,
+    tol: float,
+    niter: int,
+    precondition: Callable[[Samples], Samples] | None = None,
+    progress: Progress | None = None,
+) -> Solution:
+    """Solve A x = b from x = 0, for symmetric A that is not negative. `residual` is b, and is spent.
+
+    apply(p, q) returns A p, where p = precondition(q). Shaping needs q, because its A holds the
+    inverse of the smoother that preconditions it.
+    """
+    x, q = np.zeros_like(residual), residual.copy()
+    p = precondition(q) if precondition else q
+    first = size = least = dot(p, q)
+    for iteration in range(niter):
+        if size <= tol**2 * first:
+            break
+        image = apply(p, q)
+        curvature = dot(p, image)
+        if not curvature > 0:  # only rounding is left
+            return Solution(x, 0.0)
+        combine(x, 1, p, size / curvature)
+        combine(residual, 1, image, -size / curvature)
+        steepest = precondition(residual) if precondition else residual
+        size, before = dot(steepest, residual), size
+        combine(q, size / before, residual, 1)
+        if precondition:
+            combine(p, size / before, steepest, 1)
+        if progress and size > 0:
+            least = min(least, size)
+            gained = math.log(least / first) / math.log(tol**2)
+            progress(min(max(gained, iteration / niter), 1))
+    return Solution(x, math.sqrt(max(size, 0) / first) if first > 0 else 0.0)

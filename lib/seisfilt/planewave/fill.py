@@ -1,0 +1,94 @@
+"""Missing samples as those that leave the least destruction residual (Fomel, "Gap interpolation").
+
+    minimise |C m|^2 + |damping|^2 over the unknown samples of m
+
+C destroys one slope, or two in cascade; in 3-D there is one C along traces and one along lines.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from seisfilt.core.checks import (
+    Array,
+    ArrayLike,
+    Progress,
+    Samples,
+    as_field,
+    as_samples,
+    whole_number,
+)
+from seisfilt.core.errors import SeisfiltError
+from seisfilt.core.solver import Solution, check_tolerance, conjugate_gradients
+from seisfilt.planewave.grid import Grid, unit_of
+from seisfilt.planewave.inversion import normal, nyquist_damping
+from seisfilt.planewave.operators import ORDER, Destructor, Operator, Stencil, cascade
+from seisfilt.planewave.slices import each_slice, known_samples
+
+NITER, TOLERANCE = 5000, 2e-5
+DAMPING = 0.03
+
+
+def fill_in(
+    data: Samples,
+    unknown: Samples,
+    terms: Sequence[Operator],
+    tol: float,
+    niter: int,
+    progress: Progress,
+) -> Solution:
+    """The samples to add to `data` where `unknown` is 1, in a grid's layout."""
+
+    def restricted(x: Samples, _: object = None) -> Samples:
+        image = normal(terms, x)
+        return np.multiply(image, unknown, out=image)
+
+    return conjugate_gradients(restricted, -restricted(data), tol, niter, progress=progress)
+
+
+def pwfill(
+    data: ArrayLike,
+    dip: ArrayLike,
+    mask: ArrayLike | None = None,
+    *,
+    dip2: ArrayLike | None = None,
+    xdip: ArrayLike | None = None,
+    order: int = ORDER,
+    nj1: int = 1,
+    nj2: int = 1,
+    niter: int = NITER,
+    tol: float = TOLERANCE,
+    threads: int | None = None,
+    progress: Progress | None = None,
+) -> Samples:
+    """Fill the samples where `mask` is zero or, with no mask, where the data is.
+
+    Events follow `dip`, and also `dip2` if it is given. With `xdip`, the cross-line slope, a cube
+    is filled as a whole. `nj1` and `nj2` stretch the first and the second filter. Known samples
+    come back unchanged.
+    """
+    if dip2 is not None and xdip is not None:
+        raise SeisfiltError("give a second in-line slope or a cross-line slope, not both")
+    ndim = 2 if xdip is None else 3
+    if mask is not None:  # what lies in a gap does not count, and may be NaN
+        mask = known_samples(mask, np.shape(data))
+        data = np.where(np.asarray(mask), data, 0)
+    samples = as_samples(data, ndim)
+    limits = check_tolerance(tol), whole_number(niter, "niter", 1)
+
+    def one(report: Progress, part: Samples, known: Array, *dips: Samples) -> Samples:
+        grid, unit = Grid(part.shape, threads), unit_of(part)
+        slopes = [grid.enter(each) for each in dips]
+        terms: list[Operator] = [cascade(grid, slopes[: 1 + (ndim == 2)], order, (nj1, nj2))]
+        if ndim == 3:
+            terms.append(Destructor(Stencil(grid, order, nj2, crossline=True), slopes[1]))
+        terms.append(nyquist_damping(grid, DAMPING))
+        found = fill_in(grid.enter(part, 1 / unit), grid.enter(~known), terms, *limits, report)
+        return np.where(known, part, grid.leave(found.or_warn("the fill", *limits), unit))
+
+    dips = [as_field(each, "dip", samples.shape) for each in (dip, dip2, xdip) if each is not None]
+    return each_slice(
+        one, ndim, (samples, samples != 0 if mask is None else np.asarray(mask), *dips), progress
+    )

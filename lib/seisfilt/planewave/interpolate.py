@@ -1,0 +1,170 @@
+"""Trace interpolation beyond aliasing (Fomel, "Trace interpolation beyond aliasing").
+
+1. Find the dominant slope on the traces as given, with the filter stretched by the factor. It
+   starts from a scan of local correlations, so it never begins beside an aliased minimum.
+2. Hold it, and find a second slope in the same way in what the first leaves. Where refining both
+   together then destroys most of that, the two slopes are real, and are kept as refined.
+3. Shrink both filters back, and fill the new traces: minimise |C2 C1 m|^2 + |w C1 m|^2.
+
+w^2 grows with the share of C1 d that C2 leaves. So one slope decides where there is no second
+one, and also at frequencies where the two alias onto each other.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from seisfilt.core.checks import Array, ArrayLike, Progress, Samples, as_samples, whole_number
+from seisfilt.core.errors import SeisfiltError
+from seisfilt.core.solver import check_tolerance
+from seisfilt.planewave import scan
+from seisfilt.planewave.estimate import Settings, Unknown, refine
+from seisfilt.planewave.fill import fill_in
+from seisfilt.planewave.grid import Grid, Lattice, unit_of
+from seisfilt.planewave.inversion import nyquist_damping
+from seisfilt.planewave.operators import (
+    ORDER,
+    Cascade,
+    Destructor,
+    Operator,
+    Weight,
+    cascade,
+    stencils,
+)
+from seisfilt.planewave.slices import each_slice, live_traces, part_of
+
+MAX_FACTOR, STEEPEST = 4, 10.0
+RECT1, RECT2 = 24, 8
+NITER, TOLERANCE = 1000, 1e-3
+DAMPING = 0.1
+REAL_PAIR = 0.3
+"""The share of the first slope's residual below which a second slope counts as real."""
+
+
+class Recipe(NamedTuple):
+    """The checked arguments of `pwinterp`."""
+
+    factor: int
+    order: int
+    steepest: float
+    radii: tuple[int, int, int]
+    threads: int | None
+
+    def times(self, factor: int) -> tuple[int, int, int]:
+        """The radii, widened."""
+        return factor * self.radii[0], 1, factor * self.radii[2]
+
+
+def _estimate(panel: Samples, how: Recipe) -> list[Array]:
+    """Both slopes and the weight w, on the output's traces."""
+    grid = Grid(panel.shape, how.threads)
+    # A stretched filter repeats beyond its own Nyquist, so it must not see those frequencies.
+    data = scan.low_passed(grid.enter(panel, 1 / unit_of(panel)), 0.9 / how.factor)
+    data = scan.balanced(grid, data, how.times(8))
+    order = max(min(how.order + 1, (grid.nt - 1) // (8 * how.factor)), 1)
+    unknowns, rest = [], [data]
+    for k, stencil in enumerate(
+        stencils(grid, order, [how.factor] * 2, known=grid.row(live_traces(panel)))
+    ):
+        lags = scan.best_lags(grid, rest[-1], round(how.factor * how.steepest), how.times(3))
+        unknowns.append(
+            Unknown(stencil, lags / np.float32(how.factor), True, -how.steepest, how.steepest)
+        )
+        settings = Settings(how.times(1 + k), wider=(16, 4), quiet=True)
+        refine(rest[-1], unknowns[-1:], settings)
+        rest.append(Destructor(stencil, unknowns[-1].slope).forward(rest[-1]))
+    joint = [unknown._replace(slope=unknown.slope.copy()) for unknown in unknowns]
+    refine(data, joint, settings)
+    left = Cascade(*(Destructor(each.stencil, each.slope) for each in joint)).forward(data)
+    lattice = Lattice(grid, settings.radii)
+    share = lattice.power(left) / (lattice.power(rest[1]) + 1e-20)
+    is_pair = lattice.field(share < REAL_PAIR)
+    first, second = (
+        a.slope + is_pair * (b.slope - a.slope) for a, b in zip(unknowns, joint, strict=True)
+    )
+    weight = lattice.field(np.sqrt(0.003 + 3 * np.minimum(share, 4)))
+    fields = (first, 1), (second, 2), (weight, 2)
+    return [_spread(grid.leave(field), span, how.factor) for field, span in fields]
+
+
+def _spread(field: Array, span: int, factor: int) -> Array:
+    """A field on the output's traces. Its value at a trace describes the `span` steps after it."""
+    last = len(field) - 1 - span
+    place = np.clip(
+        (np.arange((len(field) - 1) * factor + 1) + span / 2) / factor - span / 2, 0, last
+    )
+    left = place.astype(int)
+    share = (place - left).astype(np.float32)[:, None]
+    return field[left] * (1 - share) + field[np.minimum(left + 1, last)] * share
+
+
+def _densify(panel: Samples, how: Recipe, tol: float, niter: int, progress: Progress) -> Samples:
+    # Unknown samples above and below the traces let the filters reach every real one.
+    margin = 2 * how.order + 4
+    *dips, weight = (
+        np.pad(field, ((0, 0), (margin, margin)), "edge") for field in _estimate(panel, how)
+    )
+    dense, known = np.zeros_like(weight), np.zeros(weight.shape, bool)
+    dense[:: how.factor, margin:-margin], known[:: how.factor, margin:-margin] = (
+        panel,
+        live_traces(panel),
+    )
+    grid, unit = Grid(dense.shape, how.threads), unit_of(panel)
+    both = cascade(grid, [grid.enter(dip) for dip in dips], how.order, (1, 1))
+    one = Cascade(both.stages[0], Weight(grid.enter(weight)))
+    terms: list[Operator] = [both, one, nyquist_damping(grid, DAMPING)]
+    new = fill_in(
+        grid.enter(dense, 1 / unit),
+        grid.enter(~known),
+        terms,
+        tol,
+        niter,
+        part_of(progress, 0.4, 1),
+    )
+    out = grid.leave(new.or_warn("the interpolation", tol, niter), unit)[:, margin:-margin].copy()
+    out[:: how.factor] = panel
+    return out
+
+
+def pwinterp(
+    data: ArrayLike,
+    factor: int = 2,
+    *,
+    order: int = ORDER,
+    steepest: float = STEEPEST,
+    rect1: int = RECT1,
+    rect2: int = RECT2,
+    slopes: bool = False,
+    niter: int = NITER,
+    tol: float = TOLERANCE,
+    threads: int | None = None,
+    progress: Progress | None = None,
+) -> Samples:
+    """Put `factor` - 1 new traces between each pair of traces, which come back unchanged.
+
+    Slopes of either sign are found up to `steepest` samples per output trace. `rect1` and `rect2`
+    smooth them, in samples and given traces. `slopes=True` returns the two slope fields,
+    (..., 2, trace, time), in place of the traces.
+    """
+    samples = as_samples(data, 2)
+    if not 0 < steepest <= 1000:
+        raise SeisfiltError(f"steepest={steepest:g} must be above 0 and at most 1000")
+    how = Recipe(
+        whole_number(factor, "factor", 2, MAX_FACTOR),
+        whole_number(order, "order", 1, 10),
+        steepest,
+        (whole_number(rect1, "rect1", 1), 1, whole_number(rect2, "rect2", 1)),
+        threads,
+    )
+    limits = check_tolerance(tol), whole_number(niter, "niter", 1)
+    if samples.shape[-2] < 3 or samples.shape[-1] <= 4 * factor:
+        raise SeisfiltError(f"interpolation needs at least 3 traces of {4 * factor + 1} samples")
+
+    def one(report: Progress, panel: Samples) -> Samples:
+        return (
+            np.stack(_estimate(panel, how)[:2]) if slopes else _densify(panel, how, *limits, report)
+        )
+
+    return each_slice(one, 2, [samples], progress)

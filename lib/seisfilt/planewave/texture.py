@@ -1,0 +1,61 @@
+"""Noise smoothed along a slope field, which shows the field as a picture (Fomel, Figure 2).
+
+(I + length^2 C'C) texture = noise
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from seisfilt.core.checks import ArrayLike, Progress, Samples, as_field, as_samples, whole_number
+from seisfilt.core.errors import SeisfiltError
+from seisfilt.core.solver import combine, conjugate_gradients
+from seisfilt.planewave import scan
+from seisfilt.planewave.grid import Grid
+from seisfilt.planewave.inversion import normal
+from seisfilt.planewave.operators import ORDER, Destructor, Stencil
+from seisfilt.planewave.slices import each_slice
+
+TOLERANCE = 1e-4
+MAX_LENGTH = 1000
+
+
+def pwtexture(
+    dip: ArrayLike,
+    xdip: ArrayLike | None = None,
+    *,
+    seed: int = 0,
+    length: float = 20.0,
+    order: int = ORDER,
+    threads: int | None = None,
+    progress: Progress | None = None,
+) -> Samples:
+    """Seeded noise of RMS 1, smoothed for about `length` traces along `dip`, and `xdip` in 3-D."""
+    ndim = 2 if xdip is None else 3
+    slopes = [as_samples(dip, ndim, "dip")]
+    slopes += [] if xdip is None else [as_field(xdip, "xdip", slopes[0].shape)]
+    if not 0 < length <= MAX_LENGTH:
+        raise SeisfiltError(f"length={length:g} must be above 0 and at most {MAX_LENGTH}")
+    niter = int(100 * length) + 100
+
+    def one(report: Progress, *dips: Samples) -> Samples:
+        grid = Grid(dips[0].shape, threads)
+        rng = np.random.default_rng(whole_number(seed, "seed", 0))
+        # Near Nyquist the taps hardly act, so the noise starts without those frequencies.
+        noise = scan.low_passed(grid.enter(rng.standard_normal(grid.shape, np.float32)), 0.4)
+        noise -= scan.low_passed(noise, 0.1)
+        terms = [
+            Destructor(Stencil(grid, order, 1, k > 0), grid.enter(s)) for k, s in enumerate(dips)
+        ]
+        found = conjugate_gradients(
+            lambda x, _: combine(normal(terms, x), length**2, x, 1),
+            noise,
+            TOLERANCE,
+            niter,
+            None,
+            report,
+        )
+        texture = grid.leave(found.or_warn("the texture", TOLERANCE, niter))
+        return texture / np.float32(texture.std(dtype=np.float64) or 1)
+
+    return each_slice(one, ndim, slopes, progress)
