@@ -9,7 +9,6 @@ max sum mean median std rms snr. op=put changes only the axes.
 import string
 
 import numpy as np
-
 from seisfilt.calc import expression, reshape
 from seisfilt.cli import Args, Choice, Float, Floats, Int, Ints, Program, Text
 from seisfilt.cli.console import Console

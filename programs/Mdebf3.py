@@ -4,11 +4,17 @@ This is sfdebf2 along traces and along lines, with no transpose. With sweep=forw
 and holds only a few lines. After Li and Larner.
 """
 
+from collections.abc import Callable
 from functools import partial
+from typing import Any
 
-from seisfilt.cli import Args, Choice, Field, Filter, Job, Reader, sides
+import numpy as np
+from seisfilt.cli import Args, Choice, Field, Filter, Job, Reader, Stage, sides
+from seisfilt.core.axes import Region
+from seisfilt.core.checks import Array
 from seisfilt.core.errors import SeisfiltError
 from seisfilt.debf.cube import ForwardSweep, debf3
+from seisfilt.debf.dip import debf2
 from seisfilt.programs import _dip_filter
 
 PARAMS = (
@@ -28,7 +34,10 @@ def plan(args: Args, data: Reader) -> Job:
     lines = data.axis(3).n
     if lines < 2:
         raise SeisfiltError("the input has one line (n3=1); use sfdebf2")
-    options = _dip_filter.options(args, data) | {"dy": data.step(3), "combine": args["combine"]}
+    if not args.given("v") and not (args.given("vx") and args.given("vy")):
+        raise SeisfiltError("a cut-off velocity is missing; give v=, or both vx= and vy=")
+    options = _dip_filter.options(args, data)
+    options.update(dy=data.step(3), combine=args["combine"])
     fields = {
         "v": sides.field(args, "v", data, velocity=2),
         "vx": sides.field(args, "vx", data, velocity=2),
@@ -36,9 +45,29 @@ def plan(args: Args, data: Reader) -> Job:
         "f0": sides.field(args, "f0", data),
         "offset": sides.offsets(args, data),
     }
-    if args["sweep"] == "forward":
+    if args["sweep"] == "forward" and not args["cluster"]:
         return Job(ForwardSweep(lines, **options), 2, fields, floats=12, grain=4, in_order=True)
-    return Job(partial(debf3, sweep=args["sweep"], **options), 3, fields, floats=5)
+    # On disk: the 2-D filter along each line, then across the lines for a few traces at a time.
+    inner = "fast" if args["combine"] == "either" else "slow"
+    along: Callable[..., Array] = partial(
+        debf2, dt=options["dt"], keep=inner, **args.pick("order", "sweep", "eta")
+    )
+
+    def value(region: Region, *names: str) -> Any:
+        return next((side(region) for name in names if (side := fields[name])), None)
+
+    def in_x(block: Array, at: Region, threads: int) -> Array:
+        v, f0, offset = value(at, "vx", "v"), value(at, "f0"), value(at, "offset")
+        return along(block, v, f0, dx=options["dx"], offset=offset, threads=threads)
+
+    def in_y(block: Array, at: Region, threads: int) -> Array:
+        parts = block, value(at, "vy", "v"), value(at, "f0")
+        across = (np.swapaxes(part, -2, -3) if np.ndim(part) else part for part in parts)
+        return along(*across, dx=options["dy"], threads=threads).swapaxes(-2, -3)
+
+    stages = Stage(in_x, 3, data.shape[-1], 6), Stage(in_y, 2, data.shape[-1], 8)
+    apply = partial(debf3, sweep=args["sweep"], **options)
+    return Job(apply, 3, fields, floats=5, stages=stages, complement=args["pass"] != inner)
 
 
 PROGRAM = Filter(

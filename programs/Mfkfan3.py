@@ -8,11 +8,15 @@ response, which makes its gain rise to a rim. d2 may differ from d3.
 
 from functools import partial
 
-from seisfilt.cli import Args, Choice, Filter, Floats, Job, Reader, sides
+from seisfilt.cli import Args, Choice, Filter, Floats, Job, Reader, Stage, sides
+from seisfilt.core.checks import as_samples
 from seisfilt.core.errors import SeisfiltError
-from seisfilt.fk.fans import fkfan3
+from seisfilt.core.fft import LANES
+from seisfilt.fk.fans import cube_filter, fkfan3
 from seisfilt.fk.responses import METHODS, edges
 
+PLANES = 5
+"""Planes of one block of frequencies that a thread works in: padding, and the response."""
 PARAMS = (
     Floats(
         "v", "v1,v2: the apparent velocities of the taper", unit="unit2/s", above=0, required=True
@@ -29,8 +33,25 @@ def plan(args: Args, data: Reader) -> Job:
     if len(units) > 1:
         raise SeisfiltError(f"axes 2 and 3 are in {' and '.join(sorted(units))}; use one unit")
     sides.check_velocity("v", edges(args["v"])[0], data.axis(2).unit)
-    options = {"dt": data.step(1), "dx": data.step(2), "dy": data.step(3), "keep": args["pass"]}
-    return Job(partial(fkfan3, **options, **args.pick("v", "method")), 3, floats=5)
+    dt, dx, dy = (data.step(k) for k in (1, 2, 3))
+    apply = partial(fkfan3, dt=dt, dx=dx, dy=dy, keep=args["pass"], **args.pick("v", "method"))
+    fan = cube_filter(data.shape[-3:], args["v"], (dy, dx, dt), args["method"])
+    stages = (
+        Stage(
+            lambda lines, _, threads: fan.to_spectra(as_samples(lines), threads), 3, fan.width, 2
+        ),
+        Stage(
+            lambda band, at, threads: fan.filter_band(band, at[-1].start, threads),
+            1,
+            fan.width,
+            1.1,
+            2 * LANES,
+            PLANES,
+        ),
+        Stage(lambda spectra, _, threads: fan.to_traces(spectra, threads), 3, data.shape[-1], 3),
+    )
+    floats = 2 + (fan.width + 2 * PLANES * 2 * LANES) / data.shape[-1]
+    return Job(apply, 3, floats=floats, stages=stages, complement=args["pass"] == "slow")
 
 
 PROGRAM = Filter(

@@ -6,7 +6,6 @@ sample, which takes the input as one side. After Chan and Stewart.
 """
 
 import numpy as np
-
 from seisfilt.cli import Args, Choice, Int, Program, budget
 from seisfilt.cli.console import Console
 from seisfilt.cli.output import OUTPUT, emit

@@ -8,7 +8,6 @@ spacing until you give d2=. Keep the file: sftosegy like=FILE takes the headers 
 from contextlib import ExitStack
 
 import numpy as np
-
 from seisfilt.cli import Args, Choice, File, Flag, Float, Program, Text
 from seisfilt.cli.console import Console
 from seisfilt.cli.output import open_output

@@ -11,7 +11,7 @@ from functools import partial
 
 from seisfilt.cli import Args, Choice, Filter, Float, Int, Job, Reader
 from seisfilt.core.errors import SeisfiltError
-from seisfilt.fx.decon import METHODS, fxdecon
+from seisfilt.fx.decon import METHODS, TRACES, fxdecon
 
 PARAMS = (
     Choice("method", "adaptive f-x, the paper's f-x, or adaptive f-x-y", METHODS),
@@ -35,7 +35,12 @@ def plan(args: Args, data: Reader) -> Job:
     if args["method"] == "harrison":
         return Job(apply, 2, floats=12)
     if args["method"] == "fxy":
-        return Job(apply, 3, floats=6 + 70 * share)
+        return Job(
+            apply,
+            3,
+            floats=6 + 70 * share,
+            halo=max(args["n2w"] or TRACES["fxy"], args["n3w"] or 0) // 2,
+        )
     return Job(apply, 2, floats=6 + 40 * share, grain=max(round(16 * share), 1))
 
 

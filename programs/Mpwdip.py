@@ -9,11 +9,10 @@ import math
 from functools import partial
 
 import numpy as np
-
 from seisfilt.cli import Args, File, Filter, Float, Int, Job, Reader, sides
 from seisfilt.core.axes import padded
-from seisfilt.core.checks import Array, Progress, Samples
-from seisfilt.planewave.slices import part_of
+from seisfilt.core.checks import Array, Samples
+from seisfilt.core.progress import Progress, part_of
 from seisfilt.planewave.slopes import RECT2, pwdip
 from seisfilt.programs import _plane_wave
 
@@ -62,10 +61,17 @@ def plan(args: Args, data: Reader) -> Job:
         + 3 * bool(mask)
     )
     ndim = 3 if which or rect3 > 1 else 2
+    halo = 3 * max(args["rect2"], rect3)
     if which < 2:
         one, start = (crossline, q0) if which else (inline, p0)
         return Job(
-            one, ndim, {"start": start, "mask": mask}, floats=size, iterates=True, removes=False
+            one,
+            ndim,
+            {"start": start, "mask": mask},
+            floats=size,
+            iterates=True,
+            removes=False,
+            halo=halo,
         )
 
     def both(block: Array, p0: Array, q0: Array, progress: Progress, **rest: object) -> Array:
@@ -83,6 +89,7 @@ def plan(args: Args, data: Reader) -> Job:
         floats=size + 1,
         iterates=True,
         removes=False,
+        halo=halo,
     )
 
 

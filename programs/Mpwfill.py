@@ -29,6 +29,7 @@ def plan(args: Args, data: Reader) -> Job:
         3 if axis == 4 else 2,
         {**fields, "mask": sides.single(args, "mask", data)},
         floats=18,
+        halo=12,
         iterates=True,
     )
 

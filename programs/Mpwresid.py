@@ -5,10 +5,10 @@ both residuals along axis 4, and the adjoint takes them back to one cube. With t
 sfpwdip2, the filters are applied in cascade. After Fomel.
 """
 
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
-
 from seisfilt.cli import Args, File, Filter, Flag, Int, Job, Reader, sides
 from seisfilt.core.axes import padded
 from seisfilt.core.checks import Array
@@ -32,8 +32,12 @@ PARAMS = (
 
 
 def plan(args: Args, data: Reader) -> Job:
-    inline = partial(pwresid, nj=args["nj1"], **args.pick("order", "nj2", "adj"))
-    crossline = partial(pwresid, nj=args["nj2"], crossline=True, **args.pick("order", "adj"))
+    inline: Callable[..., Array] = partial(
+        pwresid, nj=args["nj1"], **args.pick("order", "nj2", "adj")
+    )
+    crossline: Callable[..., Array] = partial(
+        pwresid, nj=args["nj2"], crossline=True, **args.pick("order", "adj")
+    )
 
     def forward(cube: Array, dip: Array, xdip: Array, threads: int) -> Array:
         return np.stack(
@@ -54,14 +58,16 @@ def plan(args: Args, data: Reader) -> Job:
     if axis == 3:
         return Job(inline, 2, {"dip": dips[0], "dip2": dips[1]}, floats=9)
     if args["n4"] == 1 and cube[2].n > 1:
-        return Job(crossline, 3, {"dip": dips[-1]}, floats=7)
+        return Job(crossline, 3, {"dip": dips[-1]}, floats=7, halo=1)
     if axis == 0 or args["n4"] == 0:
         return Job(inline, 2, {"dip": dips[0]}, floats=7)
     if args["adj"]:
         raise SeisfiltError(
             "the adjoint for two slopes takes both residuals, on axis 4; or give n4="
         )
-    return Job(forward, 3, {"dip": dips[0], "xdip": dips[1]}, axes=(*cube, sides.PAIR), floats=10)
+    return Job(
+        forward, 3, {"dip": dips[0], "xdip": dips[1]}, axes=(*cube, sides.PAIR), floats=10, halo=1
+    )
 
 
 PROGRAM = Filter(

@@ -4,11 +4,11 @@ The input is the slopes, or with dip= any file of the size wanted. In-line and c
 on axis 4 give one cube. After Fomel.
 """
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import numpy as np
-
 from seisfilt.cli import Args, File, Filter, Float, Int, Job, Reader, sides
 from seisfilt.core.checks import Array
 from seisfilt.planewave.texture import MAX_LENGTH, pwtexture
@@ -30,7 +30,7 @@ PARAMS = (
 
 
 def plan(args: Args, data: Reader) -> Job:
-    texture = partial(pwtexture, **args.pick("seed", "length", "order"))
+    texture: Callable[..., Array] = partial(pwtexture, **args.pick("seed", "length", "order"))
 
     def of_pair(both: Array, **rest: Any) -> Array:
         return texture(*np.moveaxis(both, -4, 0), **rest)

@@ -8,7 +8,6 @@ kind=tf has axes time, frequency and trace.
 """
 
 import numpy as np
-
 from seisfilt.calc import spectra
 from seisfilt.cli import Args, Choice, Flag, Float, Int, Program, budget
 from seisfilt.cli.console import Console

@@ -8,9 +8,9 @@ map, and swaths its coverage. live: a mask of random traces. noise: Gaussian, of
 """
 
 import math
+from collections.abc import Callable
 
 import numpy as np
-
 from seisfilt.cli import Args, Choice, Float, Floats, Int, Program, budget
 from seisfilt.cli.console import Console
 from seisfilt.cli.output import emit
@@ -60,19 +60,20 @@ PARAMS = (
 
 
 def wavelet(args: Args) -> wavelets.Wavelet:
-    return {
+    makers: dict[str, Callable[[], wavelets.Wavelet]] = {
         "ricker": lambda: wavelets.ricker(args["f0"]),
         "ormsby": lambda: wavelets.ormsby(args["band"] or ()),
         "lilarner": wavelets.li_larner,
         "spike": lambda: wavelets.spike(args["d1"]),
-    }[args["wavelet"]]()
+    }
+    return makers[args["wavelet"]]()
 
 
 def model(args: Args, axes: tuple[Axis, ...]) -> Array | tuple[Array, Array]:
     """The signal, with its coherent noise if it has any."""
     peak, seed, table = args["f0"], args["seed"], events.columns(args.pick(*events.DEFAULTS))
     rng = np.random.default_rng(seed)
-    return {
+    makers: dict[str, Callable[[], Array | tuple[Array, Array]]] = {
         "events": lambda: events.events(axes, table, wavelet(args)),
         "planes": lambda: events.planes(axes, table, peak, seed),
         "land": lambda: shots.land(axes, peak, seed, **args.pick("roll", "linear", "vnoise")),
@@ -85,7 +86,8 @@ def model(args: Args, axes: tuple[Axis, ...]) -> Array | tuple[Array, Array]:
         "swaths": lambda: sections.swaths(axes, seed),
         "live": lambda: sections.live_traces(axes, seed, args["dead"]),
         "noise": lambda: wavelets.band_noise(rng, shape_of(axes), args["d1"], args["band"]),
-    }[args["model"]]()
+    }
+    return makers[args["model"]]()
 
 
 def run(args: Args, console: Console) -> None:

@@ -10,7 +10,6 @@ from collections.abc import Iterator
 from contextlib import ExitStack
 
 import numpy as np
-
 from seisfilt.cli import Args, Choice, File, Flag, Program, Reader, Text
 from seisfilt.cli.console import Console
 from seisfilt.cli.job import shifted

@@ -11,7 +11,6 @@ import math
 from typing import Any
 
 import numpy as np
-
 from seisfilt.cli import Args, Choice, File, Filter, Flag, Float, Floats, Int, Job, Reader, budget
 from seisfilt.cli.params import RepeatedFloats
 from seisfilt.cli.program import read_input

@@ -10,7 +10,6 @@ in a picks table, x is the gather's position on axis 3. After Alvarez.
 from functools import partial
 
 import numpy as np
-
 from seisfilt.cli import Args, Field, File, Filter, Flag, Float, Floats, Int, Job, Reader, sides
 from seisfilt.cli.job import Side
 from seisfilt.core.errors import SeisfiltError, warn
@@ -40,7 +39,8 @@ def velocity(args: Args, data: Reader) -> Side | None:
     speeds, times = args["vnmo"], np.array(args["tnmo"] or (0.0,))
     if len(times) != len(speeds):
         raise SeisfiltError(
-            f"tnmo= has {len(args['tnmo'] or ())} values and vnmo= {len(speeds)}; give as many of each"
+            f"tnmo= has {len(args['tnmo'] or ())} values and vnmo= {len(speeds)}; "
+            "give as many of each"
         )
     if (np.diff(times) <= 0).any():
         raise SeisfiltError("the times in tnmo= must rise, and none may be repeated")

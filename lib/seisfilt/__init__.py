@@ -1,1 +1,74 @@
-"""seisfilt"""
+"""Seismic filters whose parameters can vary at every sample.
+
+Each filter is a function on NumPy arrays with time as the last axis, and returns float32. It also
+takes a `Dataset` or an m8r `File`, whose sampling it then uses, or a Dask array, which it filters
+lazily. Nothing is imported until it is first used.
+"""
+
+from __future__ import annotations
+
+from seisfilt.core.version import VERSION
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from seisfilt.core.axes import Axis, Dataset
+    from seisfilt.core.errors import SeisfiltError, SeisfiltWarning
+    from seisfilt.core.picks import Picks
+    from seisfilt.debf.band import debf1
+    from seisfilt.debf.cube import debf3
+    from seisfilt.debf.dip import debf2
+    from seisfilt.fk.fans import fkfan, fkfan3
+    from seisfilt.fk.rotate import fkrotate
+    from seisfilt.fx.decon import fxdecon
+    from seisfilt.io.picks import read_picks
+    from seisfilt.io.rsf import read, write
+    from seisfilt.nonstationary.nmo import tvnmo
+    from seisfilt.nonstationary.timevariant import TimeVariantFilter, tvfilt
+    from seisfilt.planewave.fill import pwfill
+    from seisfilt.planewave.interpolate import pwinterp
+    from seisfilt.planewave.residual import pwoperator, pwresid
+    from seisfilt.planewave.separate import pwsep
+    from seisfilt.planewave.slopes import pwdip, pwdip2
+    from seisfilt.planewave.texture import pwtexture
+
+__version__ = VERSION
+__all__ = [
+    "Axis",
+    "Dataset",
+    "Picks",
+    "SeisfiltError",
+    "SeisfiltWarning",
+    "TimeVariantFilter",
+    "debf1",
+    "debf2",
+    "debf3",
+    "fkfan",
+    "fkfan3",
+    "fkrotate",
+    "fxdecon",
+    "pwdip",
+    "pwdip2",
+    "pwfill",
+    "pwinterp",
+    "pwoperator",
+    "pwresid",
+    "pwsep",
+    "pwtexture",
+    "read",
+    "read_picks",
+    "tvfilt",
+    "tvnmo",
+    "write",
+]
+
+if not TYPE_CHECKING:  # hidden, so that a type checker still catches a misspelt name
+
+    def __getattr__(name: str) -> object:
+        if name not in __all__:
+            raise AttributeError(f"module 'seisfilt' has no attribute {name!r}")
+        from seisfilt.api.load import load
+
+        return globals().setdefault(name, load(name))
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

@@ -1,7 +1,7 @@
 """What makes a library filter a program: parameters, help, streaming, progress and errors."""
 
 from seisfilt.cli.args import Args
-from seisfilt.cli.job import Job
+from seisfilt.cli.job import Job, Stage
 from seisfilt.cli.params import Choice, Field, File, Flag, Float, Floats, Int, Ints, Text
 from seisfilt.cli.program import Filter, Program
 from seisfilt.io.reader import Reader
@@ -20,5 +20,6 @@ __all__ = [
     "Job",
     "Program",
     "Reader",
+    "Stage",
     "Text",
 ]

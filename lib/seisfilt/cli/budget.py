@@ -7,7 +7,7 @@ import os
 
 from seisfilt.core.errors import SeisfiltError
 
-BASE = 48 << 20
+BASE = 36 << 20
 """What Python, NumPy and a kernel hold before any data."""
 SMALL = 64 << 20
 """A need that is not worth asking the system about."""
@@ -41,7 +41,9 @@ def allowance(budget: int | None, wanted: float) -> float:
     return min(available(), budget or 2**63) - BASE
 
 
-def too_large(what: str, need: float, allowed: float, remedy: str) -> SeisfiltError:
+def too_large(
+    what: str, need: float, allowed: float, remedy: str = "raise memory= or cut the data"
+) -> SeisfiltError:
     """The error for a job that cannot fit."""
     return SeisfiltError(
         f"{what} needs {amount(need + BASE)} of memory and only {amount(allowed + BASE)} can be "

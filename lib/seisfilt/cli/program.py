@@ -14,7 +14,7 @@ from seisfilt.cli.args import Args
 from seisfilt.cli.console import Console
 from seisfilt.cli.job import Job
 from seisfilt.cli.output import OUTPUT
-from seisfilt.cli.params import File, Int, Param, Size
+from seisfilt.cli.params import File, Int, Param, Size, Text
 from seisfilt.cli.runner import run_job
 from seisfilt.core.axes import Dataset
 from seisfilt.core.checks import sizes
@@ -29,6 +29,7 @@ FILTER = (
     File("noise", "also write what the filter removed: the input less the output"),
     THREADS,
     Size("memory", "most memory to use, as 500M or 8G; by default, what is free", above=0),
+    Text("cluster", "address of a Dask scheduler whose workers share these files"),
     *OUTPUT,
 )
 

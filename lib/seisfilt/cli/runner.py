@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from contextlib import ExitStack
 
 from seisfilt.cli import budget
@@ -17,39 +18,50 @@ from seisfilt.core.checks import sizes
 from seisfilt.core.errors import SeisfiltError
 from seisfilt.core.threads import thread_count
 from seisfilt.io.reader import Reader
+from seisfilt.io.writer import Writer
 
 
 def run_job(job: Job, source: Reader, args: Args, console: Console) -> None:
     """Filter `source` to standard output, and what was removed to `noise=`."""
     if source.dtype.kind == "c":
         raise SeisfiltError("the input is complex; filters take real samples")
+    if args["noise"] and not job.removes:
+        raise SeisfiltError("this output is not a filtered input, so there is no noise=; drop it")
     if job.note:
         console.detail(job.note)
     axes = padded(source.axes, job.ndim)
-    shape = shape_of(axes)
-    out_axes = axes if job.axes is None else (*job.axes, *axes[job.ndim :])
-    if job.axes is None:  # an axis that the header only labels keeps its keys
-        out_axes = source.axes
-    if args["noise"] and not job.removes:
-        raise SeisfiltError("this output is not a filtered input, so there is no noise=; drop it")
+    out_axes = source.axes if job.axes is None else (*job.axes, *axes[job.ndim :])
     with ExitStack() as stack:
         writers = [
-            stack.enter_context(open_output(args, console, path, out_axes, source.header, job.keys))
+            stack.enter_context(open_output(args, console, path, out_axes, source.header))
             for path in ([None, args["noise"]] if args["noise"] else [None])
         ]
-        if args["--dryrun"]:
-            return
-        samples = math.prod(shape[len(shape) - job.ndim :])
-        need = 4 * samples * (job.floats + len(writers) - 1)
-        threads, slices = thread_count(args["threads"]), slices_per_block(samples, job.grain)
-        allowed = budget.allowance(args["memory"], need * slices * threads)
-        if need > allowed:
-            what = f"a slice of {sizes(shape[len(shape) - job.ndim :])}"
-            raise budget.too_large(what, need, allowed, "raise memory= or cut the data")
-        slices = max(min(slices, int(allowed // (need * threads))), 1)
-        blocks = Blocks(shape, job.ndim, slices)
-        abreast = 1 if job.in_order else min(threads, len(blocks), int(allowed // (need * slices)))
-        console.detail(f"{sizes(shape)} in {len(blocks)} blocks on {threads} threads")
-        share = abreast, threads // abreast
-        stream(job, source, shape, writers, blocks, share, console.progress)
+        if not args["--dryrun"]:
+            _filter(job, source, shape_of(axes), writers, args, console)
     console.detail(f"done in {console.elapsed():.2f} s")
+
+
+def _filter(
+    job: Job,
+    source: Reader,
+    shape: tuple[int, ...],
+    writers: Sequence[Writer],
+    args: Args,
+    console: Console,
+) -> None:
+    inner, threads = shape[len(shape) - job.ndim :], thread_count(args["threads"])
+    need = 4 * math.prod(inner) * (job.floats + len(writers) - 1 + (source.dtype != "f4"))
+    slices = slices_per_block(math.prod(inner), job.grain)
+    allowed = budget.allowance(args["memory"], need * slices * threads)
+    if need > allowed and not (job.ndim == 3 and (job.stages or job.halo)):
+        raise budget.too_large(f"a slice of {sizes(inner)}", need, allowed)
+    if need > allowed or args["cluster"]:
+        from seisfilt.cli.spill import spill
+
+        spill(job, source, shape, writers, (need, allowed), args, console)
+        return
+    slices = max(min(slices, int(allowed // (need * threads))), 1)
+    blocks = Blocks(shape, job.ndim, slices)
+    abreast = 1 if job.in_order else min(threads, len(blocks), int(allowed // (need * slices)))
+    console.detail(f"{sizes(shape)} in {len(blocks)} blocks on {threads} threads")
+    stream(job, source, shape, writers, blocks, (abreast, threads // abreast), console.progress)

@@ -7,7 +7,7 @@ reading, computing and writing overlap, and a block stays in one core's cache.
 from __future__ import annotations
 
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 import numpy as np
@@ -15,7 +15,8 @@ import numpy as np
 from seisfilt.cli.blocks import Blocks
 from seisfilt.cli.job import Job
 from seisfilt.core.axes import extent
-from seisfilt.core.checks import Array, Progress
+from seisfilt.core.checks import Array
+from seisfilt.core.progress import Progress, part_of
 from seisfilt.core.threads import for_each
 from seisfilt.io.reader import Reader
 from seisfilt.io.writer import Writer
@@ -68,9 +69,6 @@ def stream(
     """Filter every block. `threads` is (blocks at once, threads within a block)."""
     reading, writing = _Turns(), _Turns()
 
-    def within(index: int) -> Callable[[float], None]:
-        return lambda fraction: progress((index + fraction) / len(blocks))
-
     def work(index: int) -> None:
         region = blocks[index]
         try:
@@ -79,9 +77,12 @@ def stream(
             else:
                 with reading.take(index):
                     block = source.read(extent(region))
-            result = job.compute(
-                block, region, threads[1], within(index) if threads[0] == 1 else None
+            within = part_of(
+                progress if threads[0] == 1 else None,
+                index / len(blocks),
+                (index + 1) / len(blocks),
             )
+            result = job.compute(block, region, threads[1], within)
             results = outputs(block, result, len(writers))
             with writing.take(index):
                 for writer, samples in zip(writers, results, strict=True):

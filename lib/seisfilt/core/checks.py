@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import operator
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Collection, Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
@@ -20,8 +20,6 @@ else:  # numpy.typing would add to every program's start-up
 
 Array: TypeAlias = np.ndarray[Any, Any]
 Samples: TypeAlias = np.ndarray[Any, np.dtype[np.float32]]
-Progress: TypeAlias = Callable[[float], None]
-"""Called with the fraction of the work that is done."""
 
 
 def sizes(shape: Sequence[int]) -> str:

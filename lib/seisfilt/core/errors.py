@@ -2,7 +2,12 @@
 
 from __future__ import annotations
 
+import threading
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+_thread = threading.local()
 
 
 class SeisfiltError(ValueError):
@@ -27,4 +32,18 @@ class SeisfiltWarning(UserWarning):
 
 def warn(message: str) -> None:
     """Warn a library user; a program prints each distinct message once, on one line."""
-    warnings.warn(message, SeisfiltWarning, stacklevel=3)
+    collected = getattr(_thread, "collected", None)
+    if collected is None:
+        warnings.warn(message, SeisfiltWarning, stacklevel=3)
+    else:
+        collected.append(message)
+
+
+@contextmanager
+def collected_warnings() -> Iterator[list[str]]:
+    """Keep this thread's warnings in a list, so that a worker can send them home."""
+    _thread.collected = []
+    try:
+        yield _thread.collected
+    finally:
+        _thread.collected = None

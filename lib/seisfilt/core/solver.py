@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from seisfilt.core import _vectors
-from seisfilt.core.checks import Progress, Samples
+from seisfilt.core.checks import Samples
 from seisfilt.core.errors import SeisfiltError, warn
+from seisfilt.core.progress import Progress
 
 LEAST_TOLERANCE = 1e-7
 
@@ -33,6 +34,11 @@ def check_tolerance(tol: float) -> float:
     return tol
 
 
+def warn_unconverged(what: str, tol: float, niter: int) -> None:
+    """Say that iterations ran out."""
+    warn(f"{what} did not converge to tol={tol:g} in niter={niter} iterations; raise either")
+
+
 class Solution(NamedTuple):
     """The unknowns, and the size of the residual as a share of what it was at the start."""
 
@@ -42,9 +48,7 @@ class Solution(NamedTuple):
     def or_warn(self, what: str, tol: float, niter: int) -> Samples:
         """The unknowns, with a warning if they fell short of the tolerance."""
         if self.left > tol:
-            warn(
-                f"{what} did not converge to tol={tol:g} in niter={niter} iterations; raise either"
-            )
+            warn_unconverged(what, tol, niter)
         return self.x
 
 
@@ -56,7 +60,7 @@ def conjugate_gradients(
     precondition: Callable[[Samples], Samples] | None = None,
     progress: Progress | None = None,
 ) -> Solution:
-    """Solve A x = b from x = 0, for symmetric A that is not negative. `residual` is b, and is spent.
+    """Solve A x = b from x = 0, for symmetric A that is not negative. It spends `residual`, b.
 
     apply(p, q) returns A p, where p = precondition(q). Shaping needs q, because its A holds the
     inverse of the smoother that preconditions it.

@@ -107,7 +107,7 @@ class Sweeper:
         threads: int | None,
         memory: Array | None = None,
     ) -> Samples:
-        """The fast or slow part of p (panel, trace, time), which may be a view with swapped axes."""
+        """The fast or slow part of p (panel, trace, time), which may have its axes swapped."""
         out = np.empty_like(p)
         share = (-1 if fast else 1) / len(self.backward)
 

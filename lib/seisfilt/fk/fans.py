@@ -61,13 +61,20 @@ def fkfan3(
     `"gauss"`, separable and circular, but gradual; or `"rotate"`, a spun 2-D fan.
     """
     samples = as_samples(data, 3)
-    if min(samples.shape[-3:-1]) < 2:
+    return _kept(samples, cube_filter(samples.shape[-3:], v, (dy, dx, dt), method), keep, threads)
+
+
+def cube_filter(
+    shape: tuple[int, ...], v: ArrayLike, steps: tuple[float | None, ...], method: str
+) -> FkFilter:
+    """The fast pass of `fkfan3`, for `shape` and `steps` in the order line, trace, time."""
+    if min(shape[:2]) < 2:
         raise SeisfiltError(
             "a 3-D filter needs at least 2 traces and 2 lines; use fkfan on a panel"
         )
-    (v1, v2), steps = edges(v), (trace_step(dy, "dy"), trace_step(dx), time_step(dt))
-    response = METHODS[one_of(method, "method", METHODS)](v1, v2)
-    return _kept(samples, FkFilter(response, samples.shape[-3:], steps, v1), keep, threads)
+    v1, v2 = edges(v)
+    checked = trace_step(steps[0], "dy"), trace_step(steps[1]), time_step(steps[2])
+    return FkFilter(METHODS[one_of(method, "method", METHODS)](v1, v2), shape, checked, v1)
 
 
 @functools.lru_cache(maxsize=1)  # a stream of panels asks for the same one each time

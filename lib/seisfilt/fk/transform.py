@@ -75,14 +75,39 @@ class FkFilter:
             for k in range(start, stop):
                 inner = threads if abreast == 1 else 1
                 self._in_time(slices[k], spectra, False, inner)
-                self._in_space(spectra, inner)
+                self._in_space(spectra, 0, inner)
                 self._in_time(out[k], spectra, True, inner)
 
         for_ranges(work, len(slices), abreast)
         return out.reshape(samples.shape)
 
+    @property
+    def width(self) -> int:
+        """Floats in one trace's spectrum; each `2 * LANES` of them can be filtered alone."""
+        return 2 * self._f.size
+
+    def to_spectra(self, lines: Samples, threads: int | None) -> Samples:
+        """The first of three steps that do what a call does, on parts of a cube."""
+        spectra = aligned((*lines.shape[:-1], len(self._f), 2 * LANES))
+        self._in_time(lines, spectra, False, threads)
+        return spectra.reshape(*lines.shape[:-1], -1)
+
+    def filter_band(self, band: Samples, start: int, threads: int | None) -> Samples:
+        """Filter in place the part of every trace's spectrum that begins at float `start`."""
+        self._in_space(band.reshape(*self._shape[:2], -1, 2 * LANES), start // (2 * LANES), threads)
+        return band
+
+    def to_traces(self, spectra: Samples, threads: int | None) -> Samples:
+        """The last step."""
+        lines = np.empty((*spectra.shape[:-1], self._shape[2]), np.float32)
+        self._in_time(lines, spectra, True, threads)
+        return lines
+
     def _in_time(self, cube: Samples, spectra: Array, inverse: bool, threads: int | None) -> None:
-        traces, rows = cube.reshape(-1, cube.shape[-1]), spectra.reshape(-1, *spectra.shape[2:])
+        traces, rows = (
+            cube.reshape(-1, cube.shape[-1]),
+            spectra.reshape(-1, len(self._f), 2 * LANES),
+        )
 
         def work(start: int, stop: int) -> None:
             scratch = aligned((2, self._f.size, 2 * LANES))
@@ -90,7 +115,7 @@ class FkFilter:
 
         for_ranges(work, len(traces), threads, LANES)
 
-    def _in_space(self, spectra: Array, threads: int | None) -> None:
+    def _in_space(self, spectra: Array, first: int, threads: int | None) -> None:
         _, x_roots, y_roots = self._roots
 
         def work(start: int, stop: int) -> None:
@@ -98,10 +123,14 @@ class FkFilter:
             lines = aligned((len(spectra), len(x_roots) | 1, 2 * LANES))
             scratch = aligned((2, max(len(x_roots), len(y_roots)), 2 * LANES))
             for block in range(start, stop):
-                table = self._table(self._f[block]) if self._tables is None else self._tables[block]
+                table = (
+                    self._table(self._f[first + block])
+                    if self._tables is None
+                    else self._tables[block]
+                )
                 _kernel.in_space(
                     spectra[:, :, block], table, self._x_rows, self._y_rows,
                     x_roots, y_roots, lines, scratch,
                 )  # fmt: skip
 
-        for_ranges(work, len(self._f), threads)
+        for_ranges(work, spectra.shape[2], threads)

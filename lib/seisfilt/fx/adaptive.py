@@ -92,7 +92,6 @@ def predict(
             _kernel.synthesise(out, scale, group, used, time.taper, table, halves, scratch)
 
     for_ranges(work, len(windows), threads, LANES)
-    del data
     result = halves[0, ..., inside] + halves[1, ..., inside]
     result *= unit
     return result.reshape(*slices.shape[:-1], nt)

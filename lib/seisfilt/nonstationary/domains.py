@@ -78,7 +78,7 @@ def in_frequency(a: Responses, connections: Array, reach: int) -> Banded:
 
     def entries(row: Array, column: Array) -> Array:
         f, other = row // 2, column // 2
-        direct, mirrored = kept(f, other), kept(f, -other) * (0 < other) * (2 * other < size)
+        direct, mirrored = kept(f, other), kept(f, -other) * (other > 0) * (2 * other < size)
         value = np.where(column % 2, 1j * (direct - mirrored), direct + mirrored) / size
         return np.where(row % 2, value.imag, value.real)
 
@@ -96,7 +96,7 @@ def in_mixed(a: Responses) -> Banded:
 
     def from_spectrum(t: Array, column: Array) -> Array:
         f = column // 2
-        value = alpha[a.index[t], f] * turns[f * t % size] * (1 + (0 < f) * (2 * f < size))
+        value = alpha[a.index[t], f] * turns[f * t % size] * (1 + (f > 0) * (2 * f < size))
         return np.where(column % 2, -value.imag, value.real)
 
     if a.by_input:

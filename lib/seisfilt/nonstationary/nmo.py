@@ -32,7 +32,7 @@ from seisfilt.nonstationary._moveout import TAPS
 FRAC = 4096
 MAX_FRAC = 1 << 17
 SHAPE = 9.0
-"""Of the sinc's window, exp(SHAPE (sqrt(1 - u^2) - 1)): shifts hold to 1e-4 up to 80% of Nyquist."""
+"""Of the sinc's window, exp(SHAPE (sqrt(1 - u^2) - 1)); shifts hold to 80% of Nyquist."""
 
 
 def tvnmo(

@@ -87,7 +87,8 @@ class TimeVariantFilter:
     def describe(self) -> str:
         """The route and its error, in a line."""
         diagonals = f" diagonals={self.diagonals}" if self.diagonals else ""
-        return f"domain={self.domain} length={self.length}{diagonals} gives an error of {100 * self.error:.2g}%"
+        route = f"domain={self.domain} length={self.length}{diagonals}"
+        return f"{route} gives an error of {100 * self.error:.2g}%"
 
     def __call__(self, data: ArrayLike, threads: int | None = None) -> Samples:
         """Filter each trace."""

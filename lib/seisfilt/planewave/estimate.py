@@ -14,15 +14,16 @@ residual stops falling, which is early on noisy data and late on clean data.
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from seisfilt.core import smoothing
-from seisfilt.core.checks import Progress, Samples
-from seisfilt.core.errors import warn
-from seisfilt.core.solver import combine, conjugate_gradients, dot
+from seisfilt.core.checks import Samples
+from seisfilt.core.progress import Progress, part_of
+from seisfilt.core.solver import combine, conjugate_gradients, dot, warn_unconverged
 from seisfilt.planewave.grid import Lattice
 from seisfilt.planewave.operators import Destructor, Stencil
 
@@ -82,7 +83,7 @@ def _update(
     count = len(changes)
     pull = np.stack([-lattice.means(change, residual) for change in changes])
     matrix = np.empty((count, *pull.shape), np.float32)
-    for i, j in zip(*np.tril_indices(count), strict=True):
+    for i, j in itertools.combinations_with_replacement(range(count), 2):
         matrix[i, j] = matrix[j, i] = lattice.means(changes[i], changes[j])
     level = float(np.trace(matrix).mean(dtype=np.float64)) / count
     if level < 1e-30:
@@ -123,7 +124,7 @@ def _descend(
                 if share < 1:
                     each.slope[...] = start
                 np.clip(lattice.add(share * step, each.slope), each.low, each.high, out=each.slope)
-            residual, changes = _linearise(data, unknowns)
+            residual, changes = _linearise(data, unknowns)  # noqa: RUF059 - the next turn
             if (lowered := dot(residual, residual)) < energy:
                 break
         del before
@@ -146,13 +147,7 @@ def refine(
         stage = (
             how._replace(tol=SETTLED, eps=how.eps * factor * how.gradient) if factor > 1 else how
         )
-
-        def report(fraction: float, done: int = k) -> None:
-            if progress:
-                progress((done + fraction) / len(stages))
-
+        report = part_of(progress, k / len(stages), (k + 1) / len(stages))
         settled = _descend(data, unknowns, lattice, stage, report)
     if not settled and not how.quiet and how.niter:
-        warn(
-            f"the slopes did not converge to tol={how.tol:g} in niter={how.niter} iterations; raise either"
-        )
+        warn_unconverged("the slopes", how.tol, how.niter)

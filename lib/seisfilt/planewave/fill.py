@@ -14,13 +14,13 @@ import numpy as np
 from seisfilt.core.checks import (
     Array,
     ArrayLike,
-    Progress,
     Samples,
     as_field,
     as_samples,
     whole_number,
 )
 from seisfilt.core.errors import SeisfiltError
+from seisfilt.core.progress import Progress
 from seisfilt.core.solver import Solution, check_tolerance, conjugate_gradients
 from seisfilt.planewave.grid import Grid, unit_of
 from seisfilt.planewave.inversion import normal, nyquist_damping

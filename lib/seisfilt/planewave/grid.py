@@ -96,7 +96,7 @@ class Lattice:
         rows[:, : grid.columns] = nodes.reshape(count, -1)
         return smoothing.prolong(rows, 0, self.steps[0], out)
 
-    def field(self, nodes: Samples) -> Samples:
+    def field(self, nodes: Array) -> Samples:
         """The field with these nodes."""
         out = self.grid.empty()
         out.fill(0)

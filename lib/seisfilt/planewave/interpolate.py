@@ -16,8 +16,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seisfilt.core.checks import Array, ArrayLike, Progress, Samples, as_samples, whole_number
+from seisfilt.core.checks import Array, ArrayLike, Samples, as_samples, whole_number
 from seisfilt.core.errors import SeisfiltError
+from seisfilt.core.progress import Progress, part_of
 from seisfilt.core.solver import check_tolerance
 from seisfilt.planewave import scan
 from seisfilt.planewave.estimate import Settings, Unknown, refine
@@ -33,7 +34,7 @@ from seisfilt.planewave.operators import (
     cascade,
     stencils,
 )
-from seisfilt.planewave.slices import each_slice, live_traces, part_of
+from seisfilt.planewave.slices import each_slice, live_traces
 
 MAX_FACTOR, STEEPEST = 4, 10.0
 RECT1, RECT2 = 24, 8

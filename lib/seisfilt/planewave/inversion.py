@@ -8,6 +8,7 @@ import numpy as np
 
 from seisfilt.core import smoothing
 from seisfilt.core.checks import Samples
+from seisfilt.core.fft import good_size
 from seisfilt.core.solver import combine
 from seisfilt.planewave.grid import Grid
 from seisfilt.planewave.operators import Cascade, Notch, Operator
@@ -27,17 +28,20 @@ def nyquist_damping(grid: Grid, weight: float) -> Operator:
 
 
 def whitener(grid: Grid, terms: Sequence[Operator]) -> Callable[[Samples], Samples]:
-    """A preconditioner: the inverse of the terms' mean power at each frequency, found with noise."""
+    """A preconditioner: the inverse of the terms' mean power at each frequency, from noise."""
     probe = grid.enter(np.random.default_rng(0).standard_normal(grid.shape, np.float32))
+    size = good_size(grid.nt + grid.nt // 3, even=True)
     taper = np.hanning(grid.nt + 2)[1:-1, None].astype(np.float32)
 
     def spectrum(x: Samples) -> Samples:
-        return np.square(np.abs(np.fft.rfft(x * taper, axis=0))).sum(axis=1)
+        return np.square(np.abs(np.fft.rfft(x * taper, size, axis=0))).sum(axis=1)
 
-    power = smoothing.blur(
-        sum(spectrum(term.forward(probe)) for term in terms) / spectrum(probe), [2]
-    )
+    total = np.sum([spectrum(term.forward(probe)) for term in terms], axis=0)
+    power = smoothing.blur(total / spectrum(probe), [2])
     gain = (1 / (power + 0.1 * np.median(power[: len(power) // 4 + 1]) + 1e-30))[:, None]
-    return lambda x: np.ascontiguousarray(
-        np.fft.irfft(np.fft.rfft(x, axis=0) * gain, grid.nt, axis=0)
-    )
+
+    def apply(x: Samples) -> Samples:
+        spectra = np.fft.rfft(x, size, axis=0) * gain
+        return np.ascontiguousarray(np.fft.irfft(spectra, size, axis=0)[: grid.nt])
+
+    return apply

@@ -18,10 +18,9 @@ import numpy as np
 from seisfilt.core.checks import Array, Samples, whole_number
 from seisfilt.core.errors import SeisfiltError
 from seisfilt.planewave import _kernel
-from seisfilt.planewave._kernel import MAX_ORDER
 from seisfilt.planewave.grid import Grid
 
-ORDER = 2
+ORDER, MAX_ORDER = 2, _kernel.MAX_ORDER
 
 
 class Operator(Protocol):

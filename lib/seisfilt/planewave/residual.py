@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from seisfilt.core.checks import Array, ArrayLike, Progress, Samples, as_field, as_samples
+from seisfilt.core.checks import Array, ArrayLike, Samples, as_field, as_samples
+from seisfilt.core.progress import Progress
 from seisfilt.planewave.grid import Grid
 from seisfilt.planewave.operators import ORDER, Cascade, Destructor, stencils
 from seisfilt.planewave.slices import each_slice, known_samples

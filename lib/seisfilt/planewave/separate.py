@@ -16,9 +16,9 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from seisfilt.core import smoothing
 from seisfilt.core.checks import (
     ArrayLike,
-    Progress,
     Samples,
     as_field,
     as_samples,
@@ -26,6 +26,7 @@ from seisfilt.core.checks import (
     whole_number,
 )
 from seisfilt.core.errors import SeisfiltError
+from seisfilt.core.progress import Progress, part_of
 from seisfilt.core.solver import check_tolerance, conjugate_gradients
 from seisfilt.planewave import scan
 from seisfilt.planewave.estimate import Settings, Unknown, refine
@@ -40,7 +41,7 @@ from seisfilt.planewave.operators import (
     Stencil,
     Weight,
 )
-from seisfilt.planewave.slices import each_slice, live_traces, part_of
+from seisfilt.planewave.slices import each_slice, live_traces
 
 NITER, TOLERANCE = 5000, 1e-6
 GUESSED_TOLERANCE = 1e-2
@@ -99,7 +100,7 @@ def _notch(lattice: Lattice, guess: Samples) -> Notch:
 
 
 def _by_slope(grid: Grid, filters: Sequence[Destructor]) -> Sides:
-    """Each filter with faint helpers, which pin what its zeros at Nyquist and its ends leave free."""
+    """Each filter with faint helpers, to pin what its zeros at Nyquist and its ends leave free."""
     damping = nyquist_damping(grid, DAMPING)
     short = [
         Cascade(Destructor(Stencil(grid, 1, f.stencil.nj), f.slope), Weight(SHORT)) for f in filters
@@ -128,6 +129,16 @@ def _by_guess(
     return [signal], [noise, window]
 
 
+def _levelling(panel: Samples) -> Samples:
+    """A smooth gain in time, so that a raw record's weak late part counts in the tolerance."""
+    nt = panel.shape[1]
+    power = np.square(panel).mean(axis=0)
+    step = max(nt // 24, 1)
+    nodes = smoothing.restrict(power, 0, step)
+    level = smoothing.blur(np.log(nodes + 1e-6 * nodes.max() + 1e-30), [1])
+    return np.exp(-0.5 * smoothing.prolong(level - level.max(), 0, step, np.zeros(nt, np.float32)))
+
+
 def _noise(
     panel: Samples,
     dips: Sequence[Samples | None],
@@ -137,13 +148,14 @@ def _noise(
     progress: Progress,
 ) -> Samples:
     grid, unit = Grid(panel.shape, how.threads), unit_of(panel)
-    data = grid.enter(panel, 1 / unit)
     filters = [
         None if dip is None else Destructor(Stencil(grid, how.order, nj), grid.enter(dip))
         for dip, nj in zip(dips, how.njs, strict=True)
     ]
     known = [each for each in filters if each]
     exact = len(known) == 2 and not how.frequency
+    gain = np.float32(1) if exact else _levelling(panel / unit)
+    data = grid.enter(panel / unit * gain)
     of_signal, of_noise = _by_slope(grid, known) if exact else _by_guess(grid, data, filters, how)
     weight = Weight(how.eps if exact else LOUDER * how.eps)
     terms = [*of_signal, *(Cascade(term, weight) for term in of_noise)]
@@ -155,7 +167,7 @@ def _noise(
         whitener(grid, terms) if how.frequency else None,
         part_of(progress, 0.1, 1),
     )
-    noise = grid.leave(found.or_warn("the separation", tol, niter), unit)
+    noise = grid.leave(found.or_warn("the separation", tol, niter), unit) / gain
     if exact:
         # A constant has every slope. Share it so that neither part has more of it than the other,
         # under a taper that keeps events cut by the ends of the traces from counting.

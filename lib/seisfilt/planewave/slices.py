@@ -7,8 +7,9 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from seisfilt.core.checks import Array, ArrayLike, Progress, Samples, as_samples, sizes
+from seisfilt.core.checks import Array, ArrayLike, Samples, as_samples, sizes
 from seisfilt.core.errors import SeisfiltError
+from seisfilt.core.progress import Progress, part_of
 
 
 def each_slice(
@@ -21,20 +22,11 @@ def each_slice(
     shape = np.shape(arrays[0]) if arrays[0] is not None else ()
     outer, results = shape[: len(shape) - ndim], []
     for k, index in enumerate(np.ndindex(outer)):
-
-        def report(fraction: float, done: int = k) -> None:
-            if progress:
-                progress((done + fraction) / math.prod(outer))
-
+        report = part_of(progress, k / math.prod(outer), (k + 1) / math.prod(outer))
         parts = (None if a is None else np.broadcast_to(a, shape)[index] for a in arrays)
         results.append(method(report, *parts))
     whole = results[0] if len(results) == 1 else np.stack(results)
     return whole.reshape(*outer, *results[0].shape)
-
-
-def part_of(progress: Progress, start: float, stop: float) -> Progress:
-    """Progress for a step that takes the work from `start` to `stop`."""
-    return lambda fraction: progress(start + fraction * (stop - start))
 
 
 def known_samples(mask: ArrayLike | None, shape: tuple[int, ...]) -> Array | None:
@@ -55,4 +47,4 @@ def known_samples(mask: ArrayLike | None, shape: tuple[int, ...]) -> Array | Non
 
 def live_traces(samples: Samples) -> Array:
     """False on traces that are all zero, shaped to broadcast."""
-    return samples.any(axis=-1, keepdims=True)
+    return np.asarray(samples.any(axis=-1, keepdims=True))

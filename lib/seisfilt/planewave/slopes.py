@@ -9,7 +9,6 @@ import numpy as np
 from seisfilt.core.checks import (
     Array,
     ArrayLike,
-    Progress,
     Samples,
     as_field,
     as_samples,
@@ -17,6 +16,7 @@ from seisfilt.core.checks import (
     whole_number,
 )
 from seisfilt.core.errors import SeisfiltError, warn
+from seisfilt.core.progress import Progress
 from seisfilt.core.solver import check_tolerance
 from seisfilt.planewave import scan
 from seisfilt.planewave.estimate import TOLERANCE, Settings, Unknown, refine
@@ -182,7 +182,8 @@ def pwdip2(
         )
         both = stencils(grid, order, [(nj1, nj2)[k] for k in turn], known=_known(grid, part, known))
         _check_equations(both[1], part, known)
-        unknowns, rest = [], scaled
+        unknowns: list[Unknown] = []
+        rest = scaled
         for k, stencil in zip(turn, both, strict=True):
             start = given[k]
             slope = grid.enter(scan.best_constant(rest, stencil) if start is None else start)

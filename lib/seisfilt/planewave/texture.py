@@ -7,8 +7,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from seisfilt.core.checks import ArrayLike, Progress, Samples, as_field, as_samples, whole_number
+from seisfilt.core.checks import ArrayLike, Samples, as_field, as_samples, whole_number
 from seisfilt.core.errors import SeisfiltError
+from seisfilt.core.progress import Progress
 from seisfilt.core.solver import combine, conjugate_gradients
 from seisfilt.planewave import scan
 from seisfilt.planewave.grid import Grid

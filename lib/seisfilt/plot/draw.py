@@ -87,11 +87,10 @@ def _frame(axes: Axes, layer: Layer) -> None:
 
 def _grey(axes: Axes, layer: Layer, _: int) -> list[Line2D]:
     across, upward = _xy(layer, _edges(layer.axes[0]), _edges(layer.axes[1]))
-    scale = colours(layer)
     axes.imshow(
         layer.data.T if layer.down else layer.data,
-        scale.get_cmap(),
-        scale.norm,
+        colours(layer).get_cmap(),
+        Normalize(layer.low, layer.high),
         aspect="auto",
         interpolation="hanning",
         interpolation_stage="data",
@@ -129,10 +128,8 @@ def _ink(layer: Layer, k: int, count: int, used: int) -> dict[str, Any]:
 def _graph(axes: Axes, layer: Layer, used: int) -> list[Line2D]:
     t, lines = layer.axes[0].coordinates(), []
     for k, trace in enumerate(layer.data):
-        look = _ink(layer, k, len(layer.data), used) | {
-            "marker": SYMBOLS.get(layer.style.symbol, "o")
-        }
-        lines += axes.plot(*_xy(layer, t, trace), label="", markersize=4, **look)
+        look, marker = _ink(layer, k, len(layer.data), used), SYMBOLS.get(layer.style.symbol, "o")
+        lines += axes.plot(*_xy(layer, t, trace), marker=marker, markersize=4, **look)
         lines[-1].set_label("")
     if layer.style.fill:
         floor: Array = layer.data[1] if len(layer.data) > 1 else np.zeros_like(t)

@@ -16,8 +16,8 @@ import SCons.Script
 from seisfilt.core.errors import SeisfiltError
 from seisfilt.io.reader import Reader
 from seisfilt.proj import commands, pipeline
-from seisfilt.proj.fingerprint import fingerprint
 from seisfilt.proj.model import Replica, Step
+from seisfilt.sources import fingerprint
 
 WRITTEN = ("noise", "out")
 """Keys whose files a filter writes, so that they are no cause to rebuild."""

@@ -1,4 +1,4 @@
-"""Telling from its bytes whether a file is SEG-Y or SU, in which byte order, and where traces lie."""
+"""Telling from its bytes whether a file is SEG-Y or SU, its byte order, and where traces lie."""
 
 from __future__ import annotations
 

@@ -1,0 +1,1 @@
+"""Timings beside Madagascar and Seismic Unix: `python -m benchmarks`."""

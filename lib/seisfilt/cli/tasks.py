@@ -1,0 +1,152 @@
+"""A job as passes of independent tasks, each of which reads and writes its own part of files.
+
+A task can be run again, or on another machine, with the same result.
+"""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from seisfilt.cli import budget
+from seisfilt.cli.blocks import Blocks
+from seisfilt.cli.job import Job, Stage, shifted
+from seisfilt.cli.stream import outputs
+from seisfilt.core.axes import Region, shape_of
+from seisfilt.core.checks import Array, sizes
+from seisfilt.core.errors import warn
+from seisfilt.io.reader import Binary
+from seisfilt.io.regions import whole
+from seisfilt.io.writer import Scatter
+
+Shape = tuple[int, ...]
+LEAST_HALO = 4
+
+
+class Pass(NamedTuple):
+    """`work(k, threads)` for each k below `tasks`, in any order."""
+
+    work: Callable[[int, int], None]
+    tasks: int
+
+
+class Files(NamedTuple):
+    """The input, seen as `shape`, and where the output and the noise go."""
+
+    source: Binary
+    shape: Shape
+    sinks: Sequence[Scatter]
+
+    def store(self, job: Job, region: Region, block: Array, result: Array) -> None:
+        """Write the output for a region of the input, which may be a part of a slice."""
+        split = len(self.shape) - job.ndim
+        inner = self.shape[split:] if job.axes is None else shape_of(job.axes)
+        is_cut = region[split:] != whole(self.shape[split:])
+        place = (
+            (*whole(inner[: len(inner) - job.ndim]), *region[split:]) if is_cut else whole(inner)
+        )
+        for sink, samples in zip(self.sinks, outputs(block, result, len(self.sinks)), strict=True):
+            sink.write((*self.shape[:split], *inner), (*region[:split], *place), samples)
+
+
+def by_slices(job: Job, files: Files, slices: int) -> Pass:
+    """Runs of whole slices."""
+    blocks = Blocks(files.shape, job.ndim, slices)
+
+    def work(k: int, threads: int) -> None:
+        block = files.source.read(files.shape, blocks[k])
+        files.store(job, blocks[k], block, job.compute(block, blocks[k], threads))
+
+    return Pass(work, len(blocks))
+
+
+def _boxes(shape: Shape, steps: Sequence[int]) -> list[Region]:
+    """Every box of at most `steps` along the last three axes, one cube at a time."""
+    full = (*[1] * (len(shape) - 3), *steps)
+    runs = (
+        [slice(i, min(i + step, n)) for i in range(0, n, step)]
+        for n, step in zip(shape, full, strict=True)
+    )
+    return list(itertools.product(*runs))
+
+
+def by_tiles(job: Job, files: Files, need: float, allowed: float) -> Pass:
+    """Overlapping blocks of a cube that needs `need` bytes whole. Each writes only its core."""
+    ny, nx, nt = files.shape[-3:]
+    wanted = job.halo or 0
+    for halo in range(wanted, min(wanted, LEAST_HALO) - 1, -1):
+        if core := _best_core(ny, nx, halo, int(ny * nx * allowed / need)):
+            break
+    else:
+        least = need * min(ny, 3 * halo) * min(nx, 3 * halo) / (ny * nx)
+        raise budget.too_large(f"the least block of {sizes(files.shape)}", least, allowed)
+    if halo < wanted:
+        warn(f"memory lets blocks overlap by only {halo} traces, not {wanted}; seams may show")
+    boxes = _boxes(files.shape, (*core, nt))
+
+    def work(k: int, threads: int) -> None:
+        *outer, y, x, t = boxes[k]
+        wide = [slice(max(p.start - halo, 0), min(p.stop + halo, n)) for p, n in ((y, ny), (x, nx))]
+        lines, traces = (
+            slice(p.start - w.start, p.stop - w.start) for p, w in zip((y, x), wide, strict=True)
+        )
+        block = files.source.read(files.shape, (*outer, *wide, t))
+        result = job.compute(block, (*outer, *wide, t), threads)
+        files.store(job, boxes[k], block[..., lines, traces, :], result[..., lines, traces, :])
+
+    return Pass(work, len(boxes))
+
+
+def _best_core(ny: int, nx: int, halo: int, traces: int) -> tuple[int, int] | None:
+    """The core, at least a halo wide, whose blocks of at most `traces` repeat the least work."""
+    options = []
+    for lines in {-(-ny // cuts) for cuts in range(1, ny + 1)}:
+        tall = min(lines + 2 * halo, ny)
+        across = nx if tall * nx <= traces else traces // tall - 2 * halo
+        if lines >= min(halo, ny) and across >= min(halo, nx):
+            work = -(-ny // lines) * tall * -(-nx // across) * min(across + 2 * halo, nx)
+            options.append((work, lines, across))
+    return min(options)[1:] if options else None
+
+
+def by_stage(
+    job: Job,
+    stage: Stage,
+    files: Files,
+    before: tuple[Binary, int],
+    after: Scatter | None,
+    allowed: float,
+    threads: int,
+) -> Pass:
+    """One stage, from (a file, its traces' length) to a file, or with None to the outputs."""
+    source, length = before
+    shape, steps = (*files.shape[:-1], length), [*files.shape[-3:-1], length]
+    widest = (*steps[:2], max(length, stage.width))
+    grain = 4 * stage.grain * math.prod(widest) / widest[-stage.cut]
+    floats, spare = stage.floats + (len(files.sinks) - 1) * (after is None), threads * stage.extra
+    grains = int((allowed / grain - spare) // floats)
+    if grains < 1:
+        raise budget.too_large(
+            f"the least part of {sizes(files.shape)}", grain * (floats + spare), allowed
+        )
+    steps[-stage.cut] = grains * stage.grain
+    boxes = _boxes(shape, steps)
+
+    def work(k: int, threads: int) -> None:
+        with shifted(boxes[k]):
+            result = stage.apply(source.read(shape, boxes[k]), boxes[k], threads)
+        region = boxes[k] if stage.cut == 1 else (*boxes[k][:-1], slice(0, stage.width))
+        if after:
+            after.write((*shape[:-1], stage.width), region, result)
+            return
+        needed = job.complement or len(files.sinks) > 1
+        block = files.source.read(files.shape, region) if needed else result
+        files.store(
+            job, region, block, np.subtract(block, result, dtype="f4") if job.complement else result
+        )
+
+    return Pass(work, len(boxes))
