@@ -14,6 +14,7 @@ install: .venv/installed
 .venv/installed: pyproject.toml setup.py $(wildcard programs/M*.py) $(KERNELS)
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --editable '.[dev]'
+	$(BIN)/python -m compileall -q lib programs
 	touch $@
 
 test: install

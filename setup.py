@@ -16,7 +16,15 @@ kernels = [
         [str(source)],
         include_dirs=[str(CORE)],
         depends=[str(header) for header in CORE.glob("*.h")],
-        extra_compile_args=["-O3", "-g0", "-fno-math-errno", "-ffp-contract=fast", "-Wno-psabi"],
+        extra_compile_args=[
+            "-O3",
+            "-g0",
+            "-fno-math-errno",
+            "-fno-trapping-math",
+            "-fno-wrapv",
+            "-ffp-contract=fast",
+            "-Wno-psabi",
+        ],
     )
     for source in sorted(LIB.rglob("*.pyx"))
 ]

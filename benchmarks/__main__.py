@@ -105,7 +105,7 @@ def budget(cases: Sequence[Case], folder: Path, repeats: int) -> Rows:
         yield (
             case.name,
             *cells,
-            "identical" if np.array_equal(*results) else snr(folder, results[0]),
+            "identical" if (results[0] == results[1]).all() else snr(folder, results[0]),
         )
 
 

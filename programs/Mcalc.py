@@ -1,15 +1,16 @@
-"""Arithmetic, windows, added noise, joins and transposes, on whole files.
+"""Arithmetic, windows, gain, added noise, joins and transposes, on whole files.
 
 op=math works out expr=. In it, a is the input and b, c, ... are the named files; x1, x2 and x3
 are the coordinates. It has + - * / ^, comparisons that give 1 or 0, NumPy slices, and abs sqrt
-exp log log10 sin cos sign where real imag minimum maximum db delay. These give one number: min
-max sum mean median std rms snr. op=put changes only the axes.
+exp log log10 sin cos sinc jinc sign where real imag minimum maximum db delay. These give one
+number: min max sum mean median std rms snr. op=put changes only the axes.
 """
 
 import string
 
 import numpy as np
 from seisfilt.calc import expression, reshape
+from seisfilt.calc.gain import agc_gain
 from seisfilt.cli import Args, Choice, Float, Floats, Int, Ints, Program, Text
 from seisfilt.cli.console import Console
 from seisfilt.cli.output import emit
@@ -51,6 +52,8 @@ OWN = {
     ),
     "cat": (Int("axis", "cat: the axis to join the files along", 2, low=1, high=9),),
     "transp": (Ints("plane", "transp: the two axes to exchange", (1, 2), low=1, high=9),),
+    "agc": (Float("window", "agc: length of the window", 0.5, unit="s", above=0),),
+    "ring": (Float("radius", "ring: of the circle to read each map along", 1.0, above=0),),
     "put": (),
 }
 PARAMS = (Choice("op", "what to do", tuple(OWN)), *(p for own in OWN.values() for p in own), *PUT)
@@ -102,6 +105,16 @@ def apply(args: Args, sources: list[Dataset]) -> Dataset:
             return reshape.cut(sources[0], args.pick(*(param.name for param in CUT)))
         case "noise":
             return add_noise(args, sources[0])
+        case "agc":
+            data, samples = (
+                as_samples(sources[0].data),
+                args["window"] / step_of(sources[0].axes, 1),
+            )
+            return Dataset(
+                data * agc_gain(data, round(min(samples, 2 * data.size))), sources[0].axes
+            )
+        case "ring":
+            return reshape.ring(sources[0], args["radius"])
         case "cat":
             return reshape.join(sources, args["axis"])
         case "transp":

@@ -16,7 +16,9 @@ PARAMS = (
     _plane_wave.MASK,
     _plane_wave.ORDER,
     *_plane_wave.stretches("the first or in-line slope", "the second or cross-line slope"),
-    *_plane_wave.stopping(fill.NITER, fill.TOLERANCE),
+    *_plane_wave.stopping(
+        fill.NITER, None, ": 0.001 for narrow gaps, down to 2e-5 for wide ones or two slopes"
+    ),
 )
 
 

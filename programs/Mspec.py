@@ -3,8 +3,8 @@
 Spectra are not scaled, so a filter's impulse response gives its transfer function. In kind=fk,
 axis 1 is in Hz and axis 2 in cycles per unit of distance, with the fans' sign: an event that is
 later at greater x has positive k, and the velocity at any point of the picture is f / k.
-kind=fkk does the same along both space axes, and kind=kk centres both axes of a map.
-kind=tf has axes time, frequency and trace.
+kind=fkk does the same along both space axes, kind=k centres the spectrum of axis 1, and kind=kk
+those of both axes of a map. kind=tf has axes time, frequency and trace.
 """
 
 import numpy as np
@@ -17,7 +17,7 @@ from seisfilt.core.axes import Dataset
 from seisfilt.core.checks import as_samples
 from seisfilt.core.errors import SeisfiltError
 
-AXES = {"amplitude": 1, "phase": 1, "fk": 2, "fkk": 3, "kk": 2, "tf": 2}
+AXES = {"amplitude": 1, "phase": 1, "fk": 2, "fkk": 3, "k": 1, "kk": 2, "tf": 2}
 PARAMS = (
     Choice("kind", "which spectrum", tuple(AXES)),
     Int(
@@ -42,6 +42,7 @@ def run(args: Args, console: Console) -> None:
         "phase": lambda: spectra.phase(source, pad),
         "fk": lambda: spectra.f_k(source, pad),
         "fkk": lambda: spectra.f_k(source, pad, 2),
+        "k": lambda: spectra.k_k(source, pad, 1),
         "kk": lambda: spectra.k_k(source, pad),
         "tf": lambda: spectra.time_frequency(source, args["window"], pad),
     }[kind]()

@@ -59,7 +59,9 @@ def plan(args: Args, data: Reader) -> Job:
         offsets = partial(_along_axis, scale * axis.o, scale * step)
     options = {"stretch": args["str"], **args.pick("inv", "adj", "frac", "mute")}
     apply = partial(tvnmo, dt=data.step(1), t0=data.axis(1).o, **options)
-    return Job(apply, 1, {"velocity": velocity(args, data), "offset": offsets}, floats=7)
+    return Job(
+        apply, 1, {"velocity": velocity(args, data), "offset": offsets}, floats=5, grain=4 * axis.n
+    )
 
 
 def _along_axis(first: float, step: float, region: tuple[slice, ...]) -> object:

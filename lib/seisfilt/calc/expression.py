@@ -21,12 +21,21 @@ def _rms(a: Array) -> float:
     return float(np.sqrt(np.mean(np.square(np.abs(a), dtype=np.float64))))
 
 
+def _jinc(x: Array) -> Array:
+    """2 J1(pi x) / (pi x), the circular counterpart of sinc."""
+    from scipy.special import j0, jv
+
+    return j0(np.pi * x) + jv(2, np.pi * x)
+
+
 FUNCTIONS: dict[str, Callable[..., Any]] = {
     **{name: getattr(np, name) for name in ("abs", "sqrt", "exp", "log", "log10", "sin", "cos")},
     **{name: getattr(np, name) for name in ("sign", "where", "real", "imag", "minimum", "maximum")},
     **{name: getattr(np, name) for name in ("min", "max", "median", "std")},
     "sum": lambda a: np.sum(a, dtype=np.float64),
     "mean": lambda a: np.mean(a, dtype=np.float64),
+    "sinc": np.sinc,
+    "jinc": _jinc,
     "rms": _rms,
     "db": lambda ratio: 20 * np.log10(np.maximum(ratio, 1e-30)),
     "snr": lambda truth, estimate: 20 * np.log10(_rms(truth) / (_rms(truth - estimate) + 1e-30)),

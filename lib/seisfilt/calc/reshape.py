@@ -63,3 +63,16 @@ def transpose(source: Dataset, first: int, second: int) -> Dataset:
     data = source.data.reshape(shape_of(axes)).swapaxes(-first, -second)
     axes[first - 1], axes[second - 1] = axes[second - 1], axes[first - 1]
     return Dataset(data, tuple(axes))
+
+
+def ring(source: Dataset, radius: float) -> Dataset:
+    """Each map's values on a circle about zero, at every degree from axis 1 toward axis 2."""
+    axes, degrees = padded(source.axes, 2), np.arange(361)
+    reach = radius * np.cos(np.radians(degrees)), radius * np.sin(np.radians(degrees))
+    places = [(along - axis.o) / (axis.d or 1.0) for along, axis in zip(reach, axes, strict=False)]
+    if any(p.min() < 0 or p.max() >= axis.n - 1 for p, axis in zip(places, axes, strict=False)):
+        raise SeisfiltError(f"a circle of radius={radius:g} about zero leaves the data")
+    (i, j), (u, v) = np.floor(places).astype(int), np.mod(places, 1)
+    rows = [(1 - u) * source.data[..., k, i] + u * source.data[..., k, i + 1] for k in (j, j + 1)]
+    azimuth = Axis(len(degrees), 0.0, 1.0, "Azimuth", "degrees")
+    return Dataset((1 - v) * rows[0] + v * rows[1], (azimuth, *axes[2:]))

@@ -52,11 +52,11 @@ def f_k(source: Dataset, pad: int = 1, space: int = 1) -> Dataset:
     return Dataset(np.abs(spectrum), (frequency, *axes[1:]))
 
 
-def k_k(source: Dataset, pad: int = 1) -> Dataset:
-    """The amplitude spectrum of a map or of a rotated filter, centred on both axes."""
-    axes = list(padded(source.axes, 2))
+def k_k(source: Dataset, pad: int = 1, count: int = 2) -> Dataset:
+    """The amplitude spectrum of a map or of a rotated filter, centred on its `count` axes."""
+    axes = list(padded(source.axes, count))
     spectrum = source.data.reshape(shape_of(axes))
-    for k in 1, 2:
+    for k in range(1, count + 1):
         spectrum, axes[k - 1] = _wavenumbers(spectrum, tuple(axes), k, pad)
     return Dataset(np.abs(spectrum), tuple(axes))
 

@@ -9,7 +9,7 @@ import numpy as np
 from seisfilt.core.axes import Region
 from seisfilt.io.regions import whole
 
-TARGET = 1 << 18
+TARGET = 1 << 19
 """Samples in a block: small enough to stay in cache from the read to the write."""
 ROOMY = 1 << 22
 """Samples up to which a block grows to suit its kernel."""

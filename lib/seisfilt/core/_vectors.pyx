@@ -53,27 +53,58 @@ def combine(float[::1] y, float keep, const float[::1] x, float add):
         restore_denormals(state)
 
 
+cdef kernel _advance(
+    float* x, const float* p, float* residual, const float* image, float step, Py_ssize_t n,
+    double* size,
+) noexcept nogil:
+    cdef Py_ssize_t part, first, last, i
+    size[0] = 0
+    for part in range((n + 1023) // 1024):
+        first, last = 1024 * part, min(1024 * (part + 1), n)
+        for i in range(first, last):
+            x[i] += step * p[i]
+        for i in range(first, last):
+            residual[i] -= step * image[i]
+        size[0] += inner(residual + first, residual + first, last - first)
+
+
+def advance(float[::1] x, const float[::1] p, float[::1] residual, const float[::1] image, float step):
+    """x += step p and residual -= step image, in one pass. Returns the residual's energy."""
+    cdef double size
+    cdef uint64_t state
+    with nogil:
+        state = flush_denormals()
+        _advance(&x[0], &p[0], &residual[0], &image[0], step, x.shape[0], &size)
+        restore_denormals(state)
+    return size
+
+
 cdef kernel _restrict(
     const float[:, :, ::1] a, const float[:, :, ::1] b, bint product, Py_ssize_t step,
     float[:, :, ::1] out,
 ) noexcept nogil:
     cdef Py_ssize_t width = a.shape[2], outer, node, part, i, j
-    cdef float upper, lower, value, left, right, unit = 1.0 / step
+    cdef float upper, lower, value, unit = 1.0 / step
     cdef const float* first
     cdef const float* second
     cdef float* below
     cdef float* beyond
+    if width == 1 and not product:  # across the nodes, which vectorizes
+        for outer in range(a.shape[0]):
+            for part in range(step):
+                first, below, upper = &a[outer, 0, 0] + part, &out[outer, 0, 0], part * unit * unit
+                i = (a.shape[1] - part + step - 1) // step
+                for node in range(i):
+                    below[node] += (unit - upper) * first[node * step]
+                for node in range(i):
+                    below[node + 1] += upper * first[node * step]
+        return
     for outer in range(a.shape[0]):
         for node in range(out.shape[1] - 1):
             below, beyond = &out[outer, node, 0], &out[outer, node + 1, 0]
             for part in range(min(step, a.shape[1] - node * step)):
                 i, upper = node * step + part, part * unit * unit
                 lower, first, second = unit - upper, &a[outer, i, 0], &b[outer, i, 0]
-                if width == 1:
-                    value = first[0] * second[0] if product else first[0]
-                    below[0] += lower * value
-                    beyond[0] += upper * value
-                    continue
                 for j in range(width):
                     value = first[j] * second[j] if product else first[j]
                     below[j] += lower * value
@@ -98,14 +129,18 @@ cdef kernel _prolong(const float[:, :, ::1] nodes, Py_ssize_t step, float[:, :, 
     cdef const float* below
     cdef const float* beyond
     cdef float* row
+    if width == 1:
+        for outer in range(out.shape[0]):
+            for part in range(step):
+                below, row, share = &nodes[outer, 0, 0], &out[outer, 0, 0] + part, part * unit
+                for node in range((out.shape[1] - part + step - 1) // step):
+                    row[node * step] += below[node] + share * (below[node + 1] - below[node])
+        return
     for outer in range(out.shape[0]):
         for node in range(nodes.shape[1] - 1):
             below, beyond = &nodes[outer, node, 0], &nodes[outer, node + 1, 0]
             for part in range(min(step, out.shape[1] - node * step)):
                 share, row = part * unit, &out[outer, node * step + part, 0]
-                if width == 1:
-                    row[0] += below[0] + share * (beyond[0] - below[0])
-                    continue
                 for j in range(width):
                     row[j] += below[j] + share * (beyond[j] - below[j])
 

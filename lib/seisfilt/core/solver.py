@@ -6,11 +6,10 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-import numpy as np
-
 from seisfilt.core import _vectors
 from seisfilt.core.checks import Samples
 from seisfilt.core.errors import SeisfiltError, warn
+from seisfilt.core.memory import aligned
 from seisfilt.core.progress import Progress
 
 LEAST_TOLERANCE = 1e-7
@@ -65,7 +64,8 @@ def conjugate_gradients(
     apply(p, q) returns A p, where p = precondition(q). Shaping needs q, because its A holds the
     inverse of the smoother that preconditions it.
     """
-    x, q = np.zeros_like(residual), residual.copy()
+    x, q = aligned(residual.shape), aligned(residual.shape)
+    x[...], q[...] = 0, residual
     p = precondition(q) if precondition else q
     first = size = least = dot(p, q)
     for iteration in range(niter):
@@ -75,13 +75,17 @@ def conjugate_gradients(
         curvature = dot(p, image)
         if not curvature > 0:  # only rounding is left
             return Solution(x, 0.0)
-        combine(x, 1, p, size / curvature)
-        combine(residual, 1, image, -size / curvature)
-        steepest = precondition(residual) if precondition else residual
-        size, before = dot(steepest, residual), size
-        combine(q, size / before, residual, 1)
+        step = size / curvature
+        before, size = (
+            size,
+            _vectors.advance(x.ravel(), p.ravel(), residual.ravel(), image.ravel(), step),
+        )
+        del image
         if precondition:
+            steepest = precondition(residual)
+            size = dot(steepest, residual)
             combine(p, size / before, steepest, 1)
+        combine(q, size / before, residual, 1)
         if progress and size > 0:
             least = min(least, size)
             gained = math.log(least / first) / math.log(tol**2)

@@ -36,5 +36,5 @@ def terms(order: int, turn: float) -> list[tuple[complex, float]]:
 def workspace(rows: int, samples: int) -> Array:
     """Zeroed rows of lanes for a kernel, with room for the zero at each end of a trace."""
     work = aligned((rows, samples + 2, LANES), np.float64)
-    work.fill(0)
+    work.view(np.uint8).fill(0)
     return work

@@ -63,7 +63,7 @@ cdef kernel _in_space(
 ) noexcept nogil:
     cdef Py_ssize_t ny = plane.shape[0], nx = plane.shape[1], x, y
     cdef Py_ssize_t mx = x_roots.shape[0], my = y_roots.shape[0]
-    cdef cvf* line
+    cdef cvf* line = <cvf*> &lines[0, 0, 0]
     cdef cvf* column = <cvf*> &work[0, 0, 0]
     cdef cvf* spare = <cvf*> &work[1, 0, 0]
     for y in range(ny):

@@ -12,6 +12,9 @@ from seisfilt.core.simd cimport (
     restore_denormals, scaled, scatter16, splat, turned, vf, vmax, vmin,
 )
 
+cdef enum:
+    MOST_TAPS = 81
+
 cdef float TINY = 1e-30
 
 
@@ -22,6 +25,20 @@ cdef struct Window:
     const Py_ssize_t* orders  # (families, taps): the stencil with its predicted corner last
     vf* valid  # (places) 1 where the stencil meets no dead trace
     vf* shares  # (families, 2, ny * nx) each prediction's share in a sample's correction
+    Py_ssize_t* lists  # (families, 2, 2, ny * nx + 1) counted lists of the places and samples in use
+
+
+cdef inline Py_ssize_t offset(Window w, Py_ssize_t j) noexcept nogil:
+    return j if w.ny == 1 else w.offsets[j]
+
+
+cdef inline Py_ssize_t base(Window w, Py_ssize_t i) noexcept nogil:
+    return i if w.ny == 1 else w.bases[i]
+
+
+cdef inline cvf tap(Window w, const cvf* a, Py_ssize_t way, Py_ssize_t j) noexcept nogil:
+    """Tap j of family way / 2, which for an odd way is turned."""
+    return conj(a[(way // 2 + 1) * w.taps - 1 - j]) if way % 2 else a[way // 2 * w.taps + j]
 
 
 cdef inline void load(
@@ -31,6 +48,28 @@ cdef inline void load(
     for y in range(w.ny):
         for i in range(w.nx):
             x[y * w.nx + i] = (<cvf*> &spectra[f, y0 + y, x0 + i, 0])[0]
+
+
+cdef inline void list_work(Window w, const vf* shares, Py_ssize_t* places, float* marks) noexcept nogil:
+    """The samples in which any lane has a share, and the stencils that touch them."""
+    cdef Py_ssize_t size = w.ny * w.nx, i, j
+    cdef Py_ssize_t* samples = places + size + 1
+    cdef float total
+    places[0] = samples[0] = 0
+    for i in range(size):
+        marks[i] = 0
+        for j in range(16):
+            marks[i] += (<const float*> (shares + i))[j]
+        if marks[i]:
+            samples[0] += 1
+            samples[samples[0]] = i
+    for i in range(w.places):
+        total = 0
+        for j in range(w.taps):
+            total += marks[w.bases[i] + w.offsets[j]]
+        if total:
+            places[0] += 1
+            places[places[0]] = i
 
 
 cdef inline vf survey(
@@ -54,29 +93,32 @@ cdef inline vf survey(
             w.shares[(2 * k + 1) * size + w.bases[i] + w.offsets[w.taps - 1 - j]] = w.valid[i]
     for i in range(size):
         spare[0] = splat(0)
+        for k in range(w.families):  # where both ways can predict, they give nearly the same
+            w.shares[(2 * k + 1) * size + i] *= one - w.shares[2 * k * size + i]
         for k in range(2 * w.families):
             spare[0] += w.shares[k * size + i]
         for k in range(2 * w.families):
             w.shares[k * size + i] /= vmax(spare[0], one)
+    for k in range(2 * w.families):
+        list_work(w, w.shares + k * size, w.lists + 2 * k * (size + 1), <float*> spare)
     return count
 
 
-cdef inline void covariance(Window w, const cvf* x, cvf* weighted, cvf* r) noexcept nogil:
+cdef inline void covariance(Window w, const cvf* x, cvf* r) noexcept nogil:
     """r[j, k] = sum of conj(x[j]) x[k] for k <= j, over the stencil and the stencil turned."""
     cdef Py_ssize_t n = w.taps, i, j, k
-    cdef cvf even, odd
-    cdef const cvf* other
+    cdef cvf sums[MOST_TAPS]
+    cdef cvf own
     for j in range(n):
+        for k in range(n):
+            sums[k] = czero()
         for i in range(w.places):
-            weighted[i] = scaled(conj(x[w.bases[i] + w.offsets[j]]), w.valid[i])
-        for k in range(j + 1):
-            even, odd, other = czero(), czero(), x + w.offsets[k]
-            for i in range(w.places // 2):
-                even = cfma(weighted[2 * i], other[w.bases[2 * i]], even)
-                odd = cfma(weighted[2 * i + 1], other[w.bases[2 * i + 1]], odd)
-            if w.places % 2:
-                even = cfma(weighted[w.places - 1], other[w.bases[w.places - 1]], even)
-            r[j * n + k] = cadd(even, odd)
+            own = scaled(conj(x[base(w, i) + offset(w, j)]), w.valid[i])
+            for k in range(n):
+                if k <= j:
+                    sums[k] = cfma(own, x[base(w, i) + offset(w, k)], sums[k])
+        for k in range(n):
+            r[j * n + k] = sums[k]
     for j in range(n):
         for k in range(min(j + 1, n - j)):
             r[j * n + k] = cadd(r[j * n + k], r[(n - 1 - k) * n + n - 1 - j])
@@ -134,33 +176,33 @@ cdef inline vf peak(Window w, const cvf* a, const float[:, :, ::1] phases) noexc
 
 
 cdef inline void shrink(Window w, const cvf* a, vf step, cvf* x, cvf* work) noexcept nogil:
-    """x -= step A^H A x, each sample from the directions in which it can be predicted."""
-    cdef Py_ssize_t size = w.ny * w.nx, span = w.offsets[w.taps - 1], i, j, k, way
-    cdef cvf* errors = work + span  # zero wherever no stencil is based
-    cdef cvf* correction = errors + size
-    cdef cvf* taps = correction + size
-    cdef cvf* at
+    """x -= step A^H A x, each sample from the directions in which it can be predicted.
+
+    `work` holds the errors, which stay zero wherever no stencil is based.
+    """
+    cdef Py_ssize_t size = w.ny * w.nx, stride = size + offset(w, w.taps - 1), i, j, k, turn
+    cdef const Py_ssize_t* listed
+    cdef cvf taps[MOST_TAPS]
+    cdef cvf* errors
     cdef cvf total
-    cdef vf* shares
-    for i in range(span + 2 * size):
-        work[i] = czero()
-    for k in range(w.families):
-        for way in range(2):
-            shares = w.shares + (2 * k + way) * size
+    for k in range(2 * w.families):
+        listed, errors = w.lists + 2 * k * (size + 1), work + (k + 1) * stride - size
+        for j in range(w.taps):
+            taps[j] = tap(w, a, k, j)
+        for turn in range(1, listed[0] + 1):
+            total, i = czero(), base(w, listed[turn])
             for j in range(w.taps):
-                taps[j] = conj(a[(k + 1) * w.taps - 1 - j]) if way else a[k * w.taps + j]
-            for i in range(w.places):
-                total, at = czero(), x + w.bases[i]
-                for j in range(w.taps):
-                    total = cfma(taps[j], at[w.offsets[j]], total)
-                errors[w.bases[i]] = scaled(total, w.valid[i])
-            for i in range(size):
-                total, at = czero(), errors + i
-                for j in range(w.taps):
-                    total = cfma(conj(taps[j]), at[-w.offsets[j]], total)
-                correction[i] = cadd(correction[i], scaled(total, shares[i]))
-    for i in range(size):
-        x[i] = csub(x[i], scaled(correction[i], step))
+                total = cfma(taps[j], x[i + offset(w, j)], total)
+            errors[i] = scaled(total, w.valid[listed[turn]])
+    for k in range(2 * w.families):
+        listed, errors = w.lists + (2 * k + 1) * (size + 1), work + (k + 1) * stride - size
+        for j in range(w.taps):
+            taps[j] = scaled(conj(tap(w, a, k, j)), step)
+        for turn in range(1, listed[0] + 1):
+            total, i = czero(), listed[turn]
+            for j in range(w.taps):
+                total = cfma(taps[j], errors[i - offset(w, j)], total)
+            x[i] = csub(x[i], scaled(total, w.shares[k * size + i]))
 
 
 cdef class Predictor:
@@ -182,11 +224,12 @@ cdef class Predictor:
         cdef Py_ssize_t ny, nx, n = len(offsets), families = len(orders), bins = plan.stop
         ny, nx = plan.blend.shape
         cdef float[:, ::1] marks = allocate((len(bases) + 2 * families * ny * nx, 16))
+        cdef Py_ssize_t[::1] lists = allocate((4 * families * (ny * nx + 1),), plan.bases.dtype)
         self.w = Window(
             ny, nx, n, len(bases), families, &offsets[0], &bases[0], &orders[0, 0],
-            <vf*> &marks[0, 0], <vf*> &marks[len(bases), 0],
+            <vf*> &marks[0, 0], <vf*> &marks[len(bases), 0], &lists[0],
         )
-        self.held = plan, marks
+        self.held = plan, marks, lists
         self.phases, self.blend, self.corners = plan.phases, plan.blend, plan.corners
         self.first, self.stop, self.pool = plan.first, plan.stop, plan.pool
         self.floor_pool, self.passes, self.most_step = plan.floor_pool, plan.passes, plan.most_step
@@ -194,7 +237,8 @@ cdef class Predictor:
         self.covariances = allocate((2 * self.pool + 1, n * n, 32))
         self.filters = allocate((bins, families * n, 32))
         self.levels, self.matrices = allocate((bins, 4 * 16)), allocate((2 * n * n, 32))
-        self.patch, self.work = allocate((ny * nx, 32)), allocate((3 * ny * nx + n, 32))
+        self.patch, self.work = allocate((ny * nx, 32)), allocate((4 * families * ny * nx, 32))
+        self.work[:, :] = 0
 
     def run(self, float[:, :, :, ::1] spectra, float[:, :, ::1] live, float[:, :, :, ::1] out):
         """Add each window's filtered spectra, times `blend`, to `out`."""
@@ -206,10 +250,10 @@ cdef class Predictor:
 
 
 cdef inline void estimate(
-    Predictor p, float[:, :, :, ::1] spectra, Py_ssize_t y0, Py_ssize_t x0
+    Predictor p, Window w, float[:, :, :, ::1] spectra, Py_ssize_t y0, Py_ssize_t x0
 ) noexcept nogil:
     """For each frequency: the filters, and levels (error power, its share, peak of |A|^2)."""
-    cdef Py_ssize_t n = p.w.taps, ring = 2 * p.pool + 1, ready = p.first, f, g, j, k
+    cdef Py_ssize_t n = w.taps, ring = 2 * p.pool + 1, ready = p.first, f, g, j, k
     cdef cvf* x = <cvf*> &p.patch[0, 0]
     cdef cvf* pooled = <cvf*> &p.matrices[0, 0]
     cdef cvf* r
@@ -217,8 +261,8 @@ cdef inline void estimate(
     cdef vf share, energy
     for f in range(p.first, p.stop):
         while ready < min(f + p.pool + 1, p.stop):
-            load(p.w, spectra, ready, y0, x0, x)
-            covariance(p.w, x, <cvf*> &p.work[0, 0], <cvf*> &p.covariances[ready % ring, 0, 0])
+            load(w, spectra, ready, y0, x0, x)
+            covariance(w, x, <cvf*> &p.covariances[ready % ring, 0, 0])
             ready += 1
         for j in range(n * n):
             pooled[j] = czero()
@@ -228,13 +272,13 @@ cdef inline void estimate(
                 for k in range(j + 1):
                     pooled[j * n + k] = cadd(pooled[j * n + k], r[j * n + k])
         share, energy, r = splat(0), splat(TINY), <cvf*> &p.filters[f, 0, 0]
-        for k in range(p.w.families):
-            share += fit(n, pooled, p.w.orders + k * n, p.damping, pooled + n * n, r + k * n)
+        for k in range(w.families):
+            share += fit(n, pooled, w.orders + k * n, p.damping, pooled + n * n, r + k * n)
         for j in range(n):
             energy += pooled[j * n + j].re
         level = <vf*> &p.levels[f, 0]
-        level[1] = vmin(share / splat(p.w.families), splat(1))
-        level[0], level[2] = level[1] * energy + splat(TINY), peak(p.w, r, p.phases)
+        level[1] = vmin(share / splat(w.families), splat(1))
+        level[0], level[2] = level[1] * energy + splat(TINY), peak(w, r, p.phases)
 
 
 cdef inline vf noise_step(Predictor p, Py_ssize_t f) noexcept nogil:
@@ -249,8 +293,9 @@ cdef inline vf noise_step(Predictor p, Py_ssize_t f) noexcept nogil:
     return vmin(splat(high - low) / total, splat(p.most_step) / own[2])
 
 
-cdef kernel predict(
-    Predictor p, float[:, :, :, ::1] spectra, float[:, :, ::1] live, float[:, :, :, ::1] out
+cdef inline void each_window(
+    Predictor p, Window w, float[:, :, :, ::1] spectra, float[:, :, ::1] live,
+    float[:, :, :, ::1] out,
 ) noexcept nogil:
     cdef Py_ssize_t window, y0, x0, f, y, i
     cdef cvf* x = <cvf*> &p.patch[0, 0]
@@ -258,21 +303,32 @@ cdef kernel predict(
     cdef vf one = splat(1), equations, step, gain, missed
     for window in range(p.corners.shape[0]):
         y0, x0 = p.corners[window, 0], p.corners[window, 1]
-        equations = survey(p.w, live, y0, x0, <vf*> x)
-        estimate(p, spectra, y0, x0)
+        equations = survey(w, live, y0, x0, <vf*> x)
+        estimate(p, w, spectra, y0, x0)
         for f in range(p.first, p.stop):
-            load(p.w, spectra, f, y0, x0, x)
+            load(w, spectra, f, y0, x0, x)
             step = noise_step(p, f)
             for i in range(p.passes):
-                shrink(p.w, <cvf*> &p.filters[f, 0, 0], step, x, <cvf*> &p.work[0, 0])
+                shrink(w, <cvf*> &p.filters[f, 0, 0], step, x, <cvf*> &p.work[0, 0])
             missed = (<vf*> &p.levels[f, 0])[1]
             gain, missed = (one - missed) * (one - missed), missed * splat(p.doubt)
             gain = gain / (gain + missed * missed) if p.doubt else one
             gain = vmax(gain, above(one, equations))
-            for y in range(p.w.ny):
-                for i in range(p.w.nx):
+            for y in range(w.ny):
+                for i in range(w.nx):
                     target = <cvf*> &out[f, y0 + y, x0 + i, 0]
-                    target[0] = cadd(target[0], scaled(x[y * p.w.nx + i], gain * p.blend[y, i]))
+                    target[0] = cadd(target[0], scaled(x[y * w.nx + i], gain * p.blend[y, i]))
+
+
+cdef kernel predict(
+    Predictor p, float[:, :, :, ::1] spectra, float[:, :, ::1] live, float[:, :, :, ::1] out
+) noexcept nogil:
+    cdef Window usual = p.w
+    if usual.ny == 1 and usual.taps == 5:  # as constants, these unroll the taps into registers
+        usual.ny, usual.taps, usual.families = 1, 5, 1
+        each_window(p, usual, spectra, live, out)
+    else:
+        each_window(p, p.w, spectra, live, out)
 
 
 cdef kernel _analyse(

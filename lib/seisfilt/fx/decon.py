@@ -11,7 +11,7 @@ from seisfilt.fx.windows import TimeWindows
 
 METHODS = ("adaptive", "harrison", "fxy")
 LAGS = {"adaptive": 4, "harrison": 7, "fxy": 3}
-MAX_LAGS = {"adaptive": 200, "harrison": 200, "fxy": 8}
+MAX_LAGS = {"adaptive": 80, "harrison": 200, "fxy": 8}
 TRACES = {"adaptive": 40, "fxy": 20}
 WINDOW = 0.256
 """The default window in s, held between 32 and 256 samples."""

@@ -3,6 +3,7 @@ from seisfilt.core.checks import Array
 TAPS: int
 
 def correct(
+    order: Array,
     traces: Array,
     slowness: Array,
     which: Array,

@@ -37,11 +37,11 @@ cdef inline void mute(Map m, double stretch, const float[::1] taper) noexcept no
     """Zero down to the last sample that is stretched too far, or is before t = 0; then taper."""
     cdef Py_ssize_t top = min(max(<Py_ssize_t> (0.999999 - m.first), 0), m.n), i
     cdef bint stretched = False
+    cdef int last = 0, k
     if stretch > 0:
-        for i in range(m.n - 1, top, -1):
-            if m.position[i] - m.position[i - 1] < stretch:
-                top, stretched = i + 1, True
-                break
+        for k in range(top + 1, m.n):
+            last = max(last, k if m.position[k] - m.position[k - 1] < stretch else 0)
+        stretched, top = last > 0, last + 1 if last else top
     for i in range(m.n):
         m.weight[i] = i >= top
     for i in range(min(taper.shape[0], m.n - top) if stretched else 0):
@@ -109,27 +109,31 @@ cdef inline void spread(Map m, const float[:, ::1] table, const float* trace, fl
 
 
 cdef kernel _correct(
-    const float[:, ::1] traces, const double[:, ::1] slowness, const Py_ssize_t[::1] which,
+    const Py_ssize_t[::1] order, const float[:, ::1] traces, const double[:, ::1] slowness,
+    const Py_ssize_t[::1] which,
     const double[::1] offsets, double first, const float[:, ::1] table, double stretch,
     const float[::1] taper, bint inverse, bint adjoint, float[:, ::1] out,
     double[:, ::1] doubles, int[:, ::1] ints, float[:, ::1] floats,
 ) noexcept nogil:
-    cdef Py_ssize_t n = traces.shape[1], trace, i
+    cdef Py_ssize_t n = traces.shape[1], mapped = -1, turn, trace, i
     cdef Map m = Map(n, first, &doubles[0, 0], &doubles[1, 0], &doubles[2, 0], &ints[0, 0], &ints[1, 0])
     cdef float* padded = &floats[0, 0]
     cdef float* shifted = &floats[1, 0]
     cdef float* inside = padded + WIDTH // 2 - 1
     cdef float* result
-    for trace in range(traces.shape[0]):
+    for turn in range(order.shape[0]):
+        trace = order[turn]
         result = &out[trace, 0]
         if offsets[trace] == 0:
             memcpy(result, &traces[trace, 0], n * sizeof(float))
             continue
-        forward(m, &slowness[which[trace], 0], offsets[trace])
-        mute(m, stretch, taper)
-        if inverse:
-            invert(m, &doubles[3, 0])
-        quantise(m, table.shape[0] - 1)
+        if mapped < 0 or which[trace] != which[mapped] or offsets[trace] != offsets[mapped]:
+            mapped = trace
+            forward(m, &slowness[which[trace], 0], offsets[trace])
+            mute(m, stretch, taper)
+            if inverse:
+                invert(m, &doubles[3, 0])
+            quantise(m, table.shape[0] - 1)
         if adjoint:
             memset(padded, 0, (n + WIDTH) * sizeof(float))
             spread(m, table, &traces[trace, 0], padded)
@@ -142,20 +146,22 @@ cdef kernel _correct(
 
 
 def correct(
-    const float[:, ::1] traces, const double[:, ::1] slowness, const Py_ssize_t[::1] which,
+    const Py_ssize_t[::1] order, const float[:, ::1] traces, const double[:, ::1] slowness,
+    const Py_ssize_t[::1] which,
     const double[::1] offsets, double first, const float[:, ::1] table, double stretch,
     const float[::1] taper, bint inverse, bint adjoint, float[:, ::1] out,
     double[:, ::1] doubles, int[:, ::1] ints, float[:, ::1] floats,
 ):
     """Trace k has offsets[k] and row which[k] of `slowness`, 1 / (v dt)^2; it starts at `first`.
 
+    Traces are taken in `order`, and a run with one offset and one velocity shares its map.
     The work arrays are zeros with rows of samples + TAPS: 7 of doubles, 2 of ints, 2 of floats.
     """
     cdef uint64_t state
     with nogil:
         state = flush_denormals()
         _correct(
-            traces, slowness, which, offsets, first, table, stretch, taper, inverse, adjoint, out,
-            doubles, ints, floats,
+            order, traces, slowness, which, offsets, first, table, stretch, taper, inverse, adjoint,
+            out, doubles, ints, floats,
         )
         restore_denormals(state)

@@ -11,9 +11,9 @@ from seisfilt.core.fft import LANES, roots
 from seisfilt.core.memory import aligned
 from seisfilt.core.threads import for_ranges
 from seisfilt.nonstationary import _banded
-from seisfilt.nonstationary._banded import ROWS
 
-CHUNK = 1 << 17
+ROWS = _banded.ROWS
+CHUNK = 1 << 15
 """Entries that are worked out at a time."""
 
 

@@ -99,11 +99,13 @@ class Trapezoids:
         lag = np.arange(1, reach + 1)
 
         def sine(cycles: Array) -> Array:
-            turns = cycles[:, None] * (lag / 2)  # reduced in double precision, as lags can be long
-            return np.sin((turns - np.rint(turns)).astype(np.float32) * np.float32(2 * np.pi))
+            """sin(pi cycles lag). Whole turns overflow from the integers, so no digit is lost."""
+            phase = np.rint(cycles * 2**31).astype(np.uint32)[:, None] * lag.astype(np.uint32)
+            angle = phase.view(np.int32).astype(np.float32)
+            return np.sin(np.multiply(angle, np.float32(np.pi / 2**31), out=angle), out=angle)
 
         def low_pass(first: Array, last: Array) -> Array:
-            width = np.maximum(last - first, 1e-12)
+            width = np.maximum(np.rint((last - first) * 2**31), 1) / 2**31
             return sine(first + last) * sine(width) / width[:, None].astype(np.float32)
 
         f1, f2, f3, f4 = corners.T

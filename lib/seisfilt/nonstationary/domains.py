@@ -15,7 +15,7 @@ import numpy as np
 
 from seisfilt.core.checks import Array, Samples
 from seisfilt.core.fft import good_size
-from seisfilt.nonstationary.banded import Banded
+from seisfilt.nonstationary.banded import ROWS, Banded
 
 
 class Responses:
@@ -30,18 +30,19 @@ class Responses:
         """The adjoint: convolution and combination change places, and lags change sign."""
         return Responses(self.rows[:, ::-1], self.index, not self.by_input)
 
-    def alpha(self, bins: slice = slice(None)) -> Array:
-        """Equation 7 for the distinct responses, (row, frequency)."""
+    def alpha(self, bins: Array | None = None) -> Array:
+        """Equation 7 for the distinct responses, (row, frequency), at all frequencies or a few."""
+        if bins is not None:
+            turns = np.outer(np.arange(-self.reach, self.reach + 1), bins) / self.size
+            return (self.rows @ np.exp(-2j * np.pi * turns).astype("c8").view("f4")).view("c8")
         shift = np.exp(2j * np.pi * self.reach / self.size * np.arange(self.size // 2 + 1))
-        folded = np.zeros((len(self.rows), self.size), np.float32)
-        for start in range(0, self.rows.shape[1], self.size):
-            part = self.rows[:, start : start + self.size]
-            folded[:, : part.shape[1]] += part
-        return np.fft.rfft(folded)[:, bins] * shift[bins].astype(np.complex64)
+        return np.fft.rfft(self.rows, self.size) * shift.astype(np.complex64)
 
-    def connections(self, bins: slice = slice(None)) -> Array:
+    def connections(self, bins: Array | None = None) -> Array:
         """A(frequency, difference). Over the padding, the last filter eases back into the first."""
         alpha, pad = self.alpha(bins).T, self.size - self.nt
+        if len(self.rows) == 1:  # stationary: only the diagonal
+            return alpha
         ease = np.sin(0.5 * np.pi * (np.arange(pad, dtype=np.float32) + 0.5) / max(pad, 1)) ** 2
         first, last = alpha[:, self.index[:1]], alpha[:, self.index[-1:]]
         periodic = np.hstack([alpha[:, self.index], last + (first - last) * ease])
@@ -50,18 +51,19 @@ class Responses:
     def off_diagonal(self, connections: Array) -> Array:
         """For 0, 1, ... diagonals each side: the relative RMS error of dropping the rest."""
         power = np.square(np.abs(connections)).sum(axis=0, dtype=np.float64)
-        distance = np.minimum(np.arange(self.size), self.size - np.arange(self.size))
+        distance = np.minimum(np.arange(len(power)), len(power) - np.arange(len(power)))
         beyond = np.append(np.cumsum(np.bincount(distance, power)[:0:-1])[::-1], 0)
         return np.sqrt(beyond / max(power.sum(), 1e-300))
 
 
 def in_time(a: Responses) -> Banded:
     """Equations 1 and 2: responses are the matrix's columns, or its rows."""
-    table = np.pad(a.rows, ((0, 0), (1, 1)))
+    table = np.pad(a.rows, ((0, 0), (2 * ROWS, 2 * ROWS)))
+    middles = (table.shape[1] * a.index + table.shape[1] // 2).astype(np.intp)
 
     def entries(t: Array, u: Array) -> Array:
-        lag = np.clip(t - u + (a.reach + 1), 0, 2 * a.reach + 2)
-        return table.take(lag + table.shape[1] * a.index[u if a.by_input else t])
+        places = (middles[u] - u) + t if a.by_input else (middles[t] + t) - u
+        return table.take(places, mode="clip")  # what lies past a strip's span is never used
 
     return Banded(entries, (a.nt, a.nt), a.reach)
 
@@ -73,7 +75,7 @@ def in_frequency(a: Responses, connections: Array, reach: int) -> Banded:
     def kept(f: Array, other: Array) -> Array:
         """The entry that takes frequency `other`, which may be negative, to f."""
         step, own = (f - other) % size, f if a.by_input else other
-        value = connections[np.abs(own), np.where(own < 0, -step % size, step)]
+        value = connections[np.abs(own), np.where(own < 0, -step, step) % connections.shape[1]]
         return np.where(own < 0, value.conj(), value) * (np.minimum(step, size - step) <= reach)
 
     def entries(row: Array, column: Array) -> Array:

@@ -78,14 +78,14 @@ def tvnmo(
     steps = np.arange(1, min(whole_number(mute, "mute", 0), nt) + 1)
     taper = (np.sin(0.5 * np.pi * steps / (mute + 1)) ** 2).astype(np.float32)
     table, traces = shifts(whole_number(frac, "frac", 1, MAX_FRAC)), samples.reshape(-1, nt)
-    out = np.empty_like(traces)
+    out, offsets = np.empty_like(traces), np.abs(offsets)
+    order = np.lexsort((offsets, which))
 
     def work(start: int, stop: int) -> None:
-        part = slice(start, stop)
         scratch = (np.zeros((n, nt + TAPS), kind) for n, kind in ((7, "f8"), (2, "i4"), (2, "f4")))
         _moveout.correct(
-            traces[part], rows, which[part], offsets[part], t0 / dt, table, stretch, taper,
-            inv, adj, out[part], *scratch,
+            order[start:stop], traces, rows, which, offsets, t0 / dt, table, stretch, taper,
+            inv, adj, out, *scratch,
         )  # fmt: skip
 
     for_ranges(work, len(traces), threads)

@@ -25,8 +25,12 @@ from seisfilt.nonstationary import design, domains
 FORMS = ("convolution", "combination")
 DOMAINS = ("auto", "time", "frequency", "mixed")
 TOLERANCE = 1e-3
-MARGIN = 0.6
-"""The share of the tolerance that each cut, of lags or of diagonals, may use."""
+SHARES = {"length": 0.85, "diagonals": 0.45}
+"""Of the tolerance, for each cut. The two errors add in quadrature."""
+PROBES = 13
+"""Frequencies at which the diagonals are counted, to choose a domain."""
+SET_UP = 3
+"""How many times fewer multiplications pay for building the frequency domain's matrix."""
 LONG = 64
 """A reach below which no transform can pay for itself."""
 
@@ -156,7 +160,7 @@ def _design(
 def _cut(errors: Array, tol: float, given: int | None, name: str) -> int:
     """How many lags or diagonals to keep on each side of the middle one."""
     if given is None:
-        return int(np.argmax(errors <= MARGIN * tol))
+        return int(np.argmax(errors <= SHARES[name] * tol))
     return min(whole_number(given, name, 1) // 2, len(errors) - 1)
 
 
@@ -165,14 +169,6 @@ def _cheapest(a: domains.Responses, tol: float) -> str:
     in_time, transforms = a.nt * min(2 * a.reach + 8, a.nt), 8 * a.size * math.log2(a.size)
     if a.reach < LONG or in_time < 2 * transforms:
         return "time"
-    # What changes at a frequency shows as well in a few lags of the responses, at far less cost.
-    lags = a.rows[:, a.reach - 4 : a.reach + 5][a.index].T
-    ease = np.sin(0.5 * np.pi * np.linspace(0, 1, a.size - a.nt)) ** 2
-    periodic = np.hstack([lags, lags[:, -1:] + (lags[:, :1] - lags[:, -1:]) * ease])
-
-    def cost(connections: Array) -> float:
-        return transforms + a.size * (4 * _cut(a.off_diagonal(connections), tol, None, "") + 10)
-
-    if 2 * cost(np.fft.fft(periodic)) > in_time:
-        return "time"
-    return "frequency" if cost(a.connections(slice(None, None, 4))) < in_time else "time"
+    sampled = a.connections(np.linspace(0, a.size // 2, PROBES).astype(int))
+    side = _cut(a.off_diagonal(sampled), tol, None, "diagonals")
+    return "frequency" if SET_UP * (transforms + a.size * (4 * side + 10)) < in_time else "time"

@@ -16,7 +16,9 @@ def destroy(
     change: Array,
     start: int,
     stop: int,
+    held: Array | None = None,
 ) -> None: ...
+def nine_taps(source: Array, taps: Array, out: Array, start: int, stop: int) -> None: ...
 def notch(
     source: Array, outer: Array, middle: Array, adjoint: bool, out: Array, start: int, stop: int
 ) -> None: ...

@@ -19,6 +19,7 @@ cdef struct Filter:
     const float* slope
     const float* weight
     const float* scale  # the taps at slope 0
+    vf* held
     float inverse[MOST_TAPS]
 
 
@@ -102,12 +103,44 @@ cdef inline void adjoint_rows(
     memset(d + cleared * f.pitch, 0, (stop - cleared) * f.pitch * sizeof(float))
 
 
+cdef inline void normal_rows(
+    int order, const Filter* f, const float* d, float* out, Py_ssize_t start, Py_ssize_t stop
+) noexcept nogil:
+    cdef Py_ssize_t reach = order * f.nj, t, v, here, lag
+    cdef int i
+    cdef vf b[MOST_TAPS]
+    cdef vf value, weight
+    for t in range(max(start - reach, reach), min(stop + reach, f.nt - reach)):
+        for v in range(f.vectors):
+            here, weight = t * f.pitch + 16 * v, at(f.weight, t * f.weight_pitch + 16 * v)
+            taps(order, f, at(f.slope, here), b, False, b)
+            value = splat(0)
+            for i in range(2 * order + 1):
+                lag = (i - order) * f.nj * f.pitch
+                value += b[i] * (at(d, here + lag + f.neighbour) - at(d, here - lag))
+            value *= weight * weight
+            for i in range(2 * order + 1):
+                f.held[i * f.vectors + v] = b[i] * value
+                if start <= t - (i - order) * f.nj < stop:
+                    (<vf*> (out + here - (i - order) * f.nj * f.pitch))[0] -= b[i] * value
+        # The neighbours' vectors overlap those just stored, and loading them at once would stall.
+        for i in range(2 * order + 1):
+            if start <= t + (i - order) * f.nj < stop:
+                here = (t + (i - order) * f.nj) * f.pitch + f.neighbour
+                for v in range(f.vectors):
+                    (<vf*> (out + here))[v] += f.held[i * f.vectors + v]
+
+
 cdef kernel _destroy(
     int order, const Filter* f, const float* source, float* out, float* change, bint derive,
     bint adjoint, Py_ssize_t start, Py_ssize_t stop,
 ) noexcept nogil:
     # Constant arguments let the compiler unroll the default order into registers.
-    if adjoint and order == 2 and not derive:
+    if f.held and order == 2:
+        normal_rows(2, f, source, out, start, stop)
+    elif f.held:
+        normal_rows(order, f, source, out, start, stop)
+    elif adjoint and order == 2 and not derive:
         adjoint_rows(2, f, source, out, False, start, stop)
     elif adjoint:
         adjoint_rows(order, f, source, out, derive, start, stop)
@@ -123,9 +156,11 @@ def destroy(
     const float[:, ::1] source, const float[:, ::1] slope, const float[:, ::1] weight,
     const float[::1] scale, Py_ssize_t columns, Py_ssize_t neighbour, Py_ssize_t nj, bint adjoint,
     bint derive, float[:, ::1] out, float[:, ::1] change, Py_ssize_t start, Py_ssize_t stop,
+    float[:, ::1] held=None,
 ):
     """out = C source, and with `derive`, change = C' source; or out = the adjoint of C or of C'.
 
+    With `held`, work space of a row for each tap, out += the adjoint of C times C source.
     Column x is compared with column x + neighbour. `weight`, which may be one row, scales the
     equations and must be zero where there is no such column. Rows have 15 or more spare columns.
     """
@@ -135,6 +170,7 @@ def destroy(
     f.nt, f.pitch, f.vectors = source.shape[0], source.shape[1], (columns - neighbour + 15) // 16
     f.neighbour, f.nj, f.weight_pitch = neighbour, nj, f.pitch * (weight.shape[0] > 1)
     f.slope, f.weight, f.scale = &slope[0, 0], &weight[0, 0], &scale[0]
+    f.held = NULL if held is None else <vf*> &held[0, 0]
     for i in range(1, 2 * order + 1):
         f.inverse[i] = 1.0 / i
     with nogil:
@@ -171,4 +207,35 @@ def notch(
     with nogil:
         state = flush_denormals()
         _notch(source, outer, middle, adjoint, out, start, stop)
+        restore_denormals(state)
+
+
+cdef kernel _nine_taps(
+    const float[:, ::1] source, const float[:, ::1] taps, float[:, ::1] out,
+    Py_ssize_t start, Py_ssize_t stop,
+) noexcept nogil:
+    cdef Py_ssize_t t, k, v
+    cdef const vf* rows[9]
+    cdef float c[9]
+    cdef vf total
+    for t in range(start, stop):
+        for k in range(9):
+            rows[k] = <const vf*> &source[min(max(t + k - 4, 0), source.shape[0] - 1), 0]
+            c[k] = taps[t, k]
+        for v in range(out.shape[1] // 16):
+            total = splat(0)
+            for k in range(9):
+                total += rows[k][v] * c[k]
+            (<vf*> &out[t, 0])[v] = total
+
+
+def nine_taps(
+    const float[:, ::1] source, const float[:, ::1] taps, float[:, ::1] out,
+    Py_ssize_t start, Py_ssize_t stop,
+):
+    """out[t] = the sum over k of taps[t, k] source[t + k - 4]."""
+    cdef uint64_t state
+    with nogil:
+        state = flush_denormals()
+        _nine_taps(source, taps, out, start, stop)
         restore_denormals(state)

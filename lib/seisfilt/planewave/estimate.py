@@ -37,6 +37,8 @@ LONGEST_STEP = 1.0
 CAUTION = 8.0
 """c: how much stiffer an update is made by the share of the energy that is left undestroyed."""
 EXACT = 1e-10
+NEGLIGIBLE = 1e-5
+"""A residual below this share of the data's energy is judged as if it were that large."""
 
 
 class Settings(NamedTuple):
@@ -60,6 +62,11 @@ class Unknown(NamedTuple):
     free: bool = True
     low: float = -np.inf
     high: float = np.inf
+
+    @property
+    def is_bounded(self) -> bool:
+        """Whether the slope has a limit."""
+        return self.low > -np.inf or self.high < np.inf
 
 
 def _linearise(data: Samples, unknowns: Sequence[Unknown]) -> tuple[Samples, list[Samples]]:
@@ -117,18 +124,23 @@ def _descend(
             return True
         caution = 1 if how.gradient else 1 + CAUTION * min(energy / total, 1)
         steps = _update(lattice, residual, changes, how, caution)
-        before = [each.slope.copy() for each in free]
+        before = [each.slope.copy() if each.is_bounded else None for each in free]
+        taken = 0.0
         for share in 1, 0.5, 0.25, 0.1, 0:
             del residual, changes
             for each, start, step in zip(free, before, steps, strict=True):
-                if share < 1:
+                if start is None:
+                    lattice.add((share - taken) * step, each.slope)
+                else:
                     each.slope[...] = start
-                np.clip(lattice.add(share * step, each.slope), each.low, each.high, out=each.slope)
-            residual, changes = _linearise(data, unknowns)  # noqa: RUF059 - the next turn
-            if (lowered := dot(residual, residual)) < energy:
+                    np.clip(
+                        lattice.add(share * step, each.slope), each.low, each.high, out=each.slope
+                    )
+            residual, changes = _linearise(data, unknowns)  # noqa: RUF059 - for the next update
+            lowered, taken = dot(residual, residual), share
+            if lowered < energy:
                 break
-        del before
-        if not lowered < (1 - how.tol) * energy:
+        if not energy - lowered > max(how.tol * energy, how.tol * NEGLIGIBLE * total):
             return True
         energy = lowered
         progress((iteration + 1) / how.niter)

@@ -7,8 +7,6 @@ C destroys one slope, or two in cascade; in 3-D there is one C along traces and 
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from seisfilt.core.checks import (
@@ -23,18 +21,20 @@ from seisfilt.core.errors import SeisfiltError
 from seisfilt.core.progress import Progress
 from seisfilt.core.solver import Solution, check_tolerance, conjugate_gradients
 from seisfilt.planewave.grid import Grid, unit_of
-from seisfilt.planewave.inversion import normal, nyquist_damping
+from seisfilt.planewave.inversion import Normal
 from seisfilt.planewave.operators import ORDER, Destructor, Operator, Stencil, cascade
 from seisfilt.planewave.slices import each_slice, known_samples
 
-NITER, TOLERANCE = 5000, 2e-5
+NITER = 5000
+LOOSEST, TIGHTEST = 1e-3, 2e-5
+"""The range of the default tolerance. Wide gaps and two slopes converge slowly, and get less."""
 DAMPING = 0.03
 
 
 def fill_in(
     data: Samples,
     unknown: Samples,
-    terms: Sequence[Operator],
+    normal: Normal,
     tol: float,
     niter: int,
     progress: Progress,
@@ -42,10 +42,16 @@ def fill_in(
     """The samples to add to `data` where `unknown` is 1, in a grid's layout."""
 
     def restricted(x: Samples, _: object = None) -> Samples:
-        image = normal(terms, x)
+        image = normal(x)
         return np.multiply(image, unknown, out=image)
 
     return conjugate_gradients(restricted, -restricted(data), tol, niter, progress=progress)
+
+
+def _widest_gap(known: Array) -> int:
+    """The longest run of unknown traces, at least 1, on every fourth time."""
+    index = np.arange(1, known.shape[-2] + 1, dtype=np.int32)[:, None]
+    return max(int((index - np.maximum.accumulate(known[..., ::4] * index, axis=-2)).max()), 1)
 
 
 def pwfill(
@@ -59,7 +65,7 @@ def pwfill(
     nj1: int = 1,
     nj2: int = 1,
     niter: int = NITER,
-    tol: float = TOLERANCE,
+    tol: float | None = None,
     threads: int | None = None,
     progress: Progress | None = None,
 ) -> Samples:
@@ -76,17 +82,29 @@ def pwfill(
         mask = known_samples(mask, np.shape(data))
         data = np.where(np.asarray(mask), data, 0)
     samples = as_samples(data, ndim)
-    limits = check_tolerance(tol), whole_number(niter, "niter", 1)
+    niter = whole_number(niter, "niter", 1)
+    # Samples above and below the traces, which are unknown, let the filters reach the ends.
+    margin = min(2 * whole_number(order, "order", 1) * max(nj1, nj2, 1), samples.shape[-1])
+    ends, inside = [*[(0, 0)] * (ndim - 1), (margin, margin)], slice(margin, -margin)
 
     def one(report: Progress, part: Samples, known: Array, *dips: Samples) -> Samples:
-        grid, unit = Grid(part.shape, threads), unit_of(part)
-        slopes = [grid.enter(each) for each in dips]
+        grid, unit = Grid((*part.shape[:-1], part.shape[-1] + 2 * margin), threads), unit_of(part)
+        slopes = [grid.enter(np.pad(each, ends, "edge")) for each in dips]
         terms: list[Operator] = [cascade(grid, slopes[: 1 + (ndim == 2)], order, (nj1, nj2))]
         if ndim == 3:
             terms.append(Destructor(Stencil(grid, order, nj2, crossline=True), slopes[1]))
-        terms.append(nyquist_damping(grid, DAMPING))
-        found = fill_in(grid.enter(part, 1 / unit), grid.enter(~known), terms, *limits, report)
-        return np.where(known, part, grid.leave(found.or_warn("the fill", *limits), unit))
+        unknown = grid.enter(np.pad(~known, ends, constant_values=True))
+        usual = (
+            TIGHTEST
+            if dip2 is not None
+            else min(max(0.1 / _widest_gap(known) ** 2, TIGHTEST), LOOSEST)
+        )
+        limits = check_tolerance(usual if tol is None else tol), niter
+        start = grid.enter(np.pad(part, ends), 1 / unit)
+        found = fill_in(start, unknown, Normal(grid, terms, DAMPING), *limits, report)
+        return np.where(
+            known, part, grid.leave(found.or_warn("the fill", *limits), unit)[..., inside]
+        )
 
     dips = [as_field(each, "dip", samples.shape) for each in (dip, dip2, xdip) if each is not None]
     return each_slice(

@@ -15,7 +15,7 @@ from seisfilt.core.checks import Array, ArrayLike, Samples
 from seisfilt.core.memory import aligned
 from seisfilt.core.threads import for_ranges
 
-THREADED = 1 << 18
+THREADED = 1 << 21
 """Samples below which starting a thread costs more than it saves."""
 TILE = 64
 

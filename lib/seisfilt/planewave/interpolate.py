@@ -24,14 +24,12 @@ from seisfilt.planewave import scan
 from seisfilt.planewave.estimate import Settings, Unknown, refine
 from seisfilt.planewave.fill import fill_in
 from seisfilt.planewave.grid import Grid, Lattice, unit_of
-from seisfilt.planewave.inversion import nyquist_damping
+from seisfilt.planewave.inversion import Normal
 from seisfilt.planewave.operators import (
     ORDER,
     Cascade,
     Destructor,
-    Operator,
     Weight,
-    cascade,
     stencils,
 )
 from seisfilt.planewave.slices import each_slice, live_traces
@@ -42,6 +40,8 @@ NITER, TOLERANCE = 1000, 1e-3
 DAMPING = 0.1
 REAL_PAIR = 0.3
 """The share of the first slope's residual below which a second slope counts as real."""
+NO_PAIR = 0.8
+"""From this share to twice it, the second slope gives way to the first."""
 
 
 class Recipe(NamedTuple):
@@ -85,6 +85,7 @@ def _estimate(panel: Samples, how: Recipe) -> list[Array]:
     first, second = (
         a.slope + is_pair * (b.slope - a.slope) for a, b in zip(unknowns, joint, strict=True)
     )
+    second += lattice.field(np.clip(share / NO_PAIR - 1, 0, 1)) * (first - second)
     weight = lattice.field(np.sqrt(0.003 + 3 * np.minimum(share, 4)))
     fields = (first, 1), (second, 2), (weight, 2)
     return [_spread(grid.leave(field), span, how.factor) for field, span in fields]
@@ -103,7 +104,7 @@ def _spread(field: Array, span: int, factor: int) -> Array:
 
 def _densify(panel: Samples, how: Recipe, tol: float, niter: int, progress: Progress) -> Samples:
     # Unknown samples above and below the traces let the filters reach every real one.
-    margin = 2 * how.order + 4
+    margin = 4 * how.order
     *dips, weight = (
         np.pad(field, ((0, 0), (margin, margin)), "edge") for field in _estimate(panel, how)
     )
@@ -113,13 +114,14 @@ def _densify(panel: Samples, how: Recipe, tol: float, niter: int, progress: Prog
         live_traces(panel),
     )
     grid, unit = Grid(dense.shape, how.threads), unit_of(panel)
-    both = cascade(grid, [grid.enter(dip) for dip in dips], how.order, (1, 1))
-    one = Cascade(both.stages[0], Weight(grid.enter(weight)))
-    terms: list[Operator] = [both, one, nyquist_damping(grid, DAMPING)]
+    first, second = map(Destructor, stencils(grid, how.order, (1, 1)), map(grid.enter, dips))
+    normal = Normal(
+        grid, [Cascade(first, second), Cascade(first, Weight(grid.enter(weight)))], DAMPING
+    )
     new = fill_in(
         grid.enter(dense, 1 / unit),
         grid.enter(~known),
-        terms,
+        normal,
         tol,
         niter,
         part_of(progress, 0.4, 1),

@@ -10,21 +10,33 @@ from seisfilt.core import smoothing
 from seisfilt.core.checks import Samples
 from seisfilt.core.fft import good_size
 from seisfilt.core.solver import combine
+from seisfilt.planewave import _kernel
 from seisfilt.planewave.grid import Grid
-from seisfilt.planewave.operators import Cascade, Notch, Operator
+from seisfilt.planewave.operators import Destructor, Operator
 
 
-def normal(terms: Sequence[Operator], x: Samples) -> Samples:
-    """The sum of A'A x over the terms."""
-    total = terms[0].adjoint(terms[0].forward(x))
-    for term in terms[1:]:
-        combine(total, 1, term.adjoint(term.forward(x)), 1)
-    return total
+class Normal:
+    """The sum of A'A over `terms`, and of damping^2 D'D, where ' is the adjoint.
 
+    D is a fourth difference in time with a gain of 1 at Nyquist, where the taps have zeros.
+    """
 
-def nyquist_damping(grid: Grid, weight: float) -> Operator:
-    """A fourth difference in time, with the gain `weight` at Nyquist, where the taps have zeros."""
-    return Cascade(Notch(grid, 1.0, 0.25 * weight), Notch(grid, 1.0, 0.25))
+    def __init__(self, grid: Grid, terms: Sequence[Operator], damping: float = 0.0) -> None:
+        self._grid, self._terms = grid, terms
+        self._taps = np.zeros((grid.nt, 9), np.float32)
+        difference, places = damping * np.array([1, -4, 6, -4, 1]) / 16, max(grid.nt - 4, 0)
+        for k, tap in enumerate(difference):
+            self._taps[k : k + places, 4 - k : 9 - k] += tap * difference
+
+    def __call__(self, x: Samples, _: object = None) -> Samples:
+        total = self._grid.empty()
+        self._grid.by_rows(lambda *rows: _kernel.nine_taps(x, self._taps, total, *rows))
+        for term in self._terms:
+            if isinstance(term, Destructor):
+                term.add_normal(x, total)
+            else:
+                combine(total, 1, term.adjoint(term.forward(x)), 1)
+        return total
 
 
 def whitener(grid: Grid, terms: Sequence[Operator]) -> Callable[[Samples], Samples]:

@@ -17,6 +17,7 @@ import numpy as np
 
 from seisfilt.core.checks import Array, Samples, whole_number
 from seisfilt.core.errors import SeisfiltError
+from seisfilt.core.memory import aligned
 from seisfilt.planewave import _kernel
 from seisfilt.planewave.grid import Grid
 
@@ -85,6 +86,19 @@ class Destructor:
     def linearised(self, x: Samples) -> tuple[Samples, Samples]:
         """C x and C' x in one pass."""
         return self._run(x, False, True)
+
+    def add_normal(self, x: Samples, out: Samples) -> None:
+        """Add C'C x, with C' the adjoint, to `out` in one pass."""
+        at, grid = self.stencil, self.stencil.grid
+        shape = at.flat_taps, grid.columns, at.neighbour, at.nj
+
+        def work(start: int, stop: int) -> None:
+            held = aligned((len(at.flat_taps), grid.pitch))
+            _kernel.destroy(
+                x, self.slope, at.weight, *shape, False, False, out, out, start, stop, held
+            )
+
+        grid.by_rows(work)
 
     def _run(self, source: Samples, adjoint: bool, derive: bool) -> tuple[Samples, Samples]:
         at, grid = self.stencil, self.stencil.grid
@@ -158,6 +172,7 @@ def stencils(
     return found
 
 
-def cascade(grid: Grid, slopes: Sequence[Samples], order: int, njs: Sequence[int]) -> Cascade:
+def cascade(grid: Grid, slopes: Sequence[Samples], order: int, njs: Sequence[int]) -> Operator:
     """The in-line filter that destroys each of these slopes."""
-    return Cascade(*map(Destructor, stencils(grid, order, njs[: len(slopes)]), slopes))
+    stages = list(map(Destructor, stencils(grid, order, njs[: len(slopes)]), slopes))
+    return stages[0] if len(stages) == 1 else Cascade(*stages)

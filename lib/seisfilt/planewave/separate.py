@@ -31,7 +31,7 @@ from seisfilt.core.solver import check_tolerance, conjugate_gradients
 from seisfilt.planewave import scan
 from seisfilt.planewave.estimate import Settings, Unknown, refine
 from seisfilt.planewave.grid import Grid, Lattice, unit_of
-from seisfilt.planewave.inversion import normal, nyquist_damping, whitener
+from seisfilt.planewave.inversion import Normal, whitener
 from seisfilt.planewave.operators import (
     ORDER,
     Cascade,
@@ -48,6 +48,8 @@ GUESSED_TOLERANCE = 1e-2
 """The default with a guess at the noise, which is not good enough to repay more."""
 RECT2 = 6
 DAMPING, SHORT = 0.02, 0.1
+ALONE = 0.1
+"""Weight of a frequency filter on its own, which decides where the two slopes are the same."""
 LOUDER = 0.4
 """Guessed noise is taken to be the stronger part, so its terms have this much of the weight."""
 
@@ -84,7 +86,8 @@ def _slope_of(
         1,
     )
     stencil = Stencil(grid, how.order, nj)
-    unknown = Unknown(stencil, lags / np.float32(nj), True, -steepest / nj, steepest / nj)
+    most = min(steepest / nj, stencil.limit + 0.5)  # beyond, the taps grow without bound
+    unknown = Unknown(stencil, np.clip(lags / np.float32(nj), -most, most), True, -most, most)
     refine(data, [unknown], Settings(radii, wider=(4,), quiet=True))
     return Destructor(stencil, unknown.slope)
 
@@ -100,12 +103,11 @@ def _notch(lattice: Lattice, guess: Samples) -> Notch:
 
 
 def _by_slope(grid: Grid, filters: Sequence[Destructor]) -> Sides:
-    """Each filter with faint helpers, to pin what its zeros at Nyquist and its ends leave free."""
-    damping = nyquist_damping(grid, DAMPING)
+    """Each filter with a faint short one, which pins what it leaves free at the traces' ends."""
     short = [
         Cascade(Destructor(Stencil(grid, 1, f.stencil.nj), f.slope), Weight(SHORT)) for f in filters
     ]
-    return [filters[0], short[0], damping], [filters[1], short[1], damping]
+    return [filters[0], short[0]], [filters[1], short[1]]
 
 
 def _by_guess(
@@ -120,13 +122,16 @@ def _by_guess(
         grid, scan.low_passed(rest, min(4 * cut, 1)), period / 6, how, radii
     )
     noise: Operator = filters[1] or _slope_of(grid, guess, period, how, radii)
+    sides: Sides = [signal], [noise]
     if how.frequency:
         wide = Lattice(grid, [4 * radius for radius in radii])
-        signal, noise = Cascade(_notch(wide, rest), signal), Cascade(_notch(wide, guess), noise)
+        for side, part in zip(sides, (rest, guess), strict=True):
+            notch = _notch(wide, part)
+            side[:] = Cascade(notch, side[0]), Cascade(notch, Weight(ALONE))
     lattice = Lattice(grid, radii)
     quiet = lattice.power(rest) / (lattice.power(guess) + 1e-30)
     window = Weight(lattice.field(0.3 * np.sqrt(0.03 + np.minimum(quiet, 100))))
-    return [signal], [noise, window]
+    return sides[0], [*sides[1], window]
 
 
 def _levelling(panel: Samples) -> Samples:
@@ -160,8 +165,8 @@ def _noise(
     weight = Weight(how.eps if exact else LOUDER * how.eps)
     terms = [*of_signal, *(Cascade(term, weight) for term in of_noise)]
     found = conjugate_gradients(
-        lambda x, _: normal(terms, x),
-        normal(of_signal, data),
+        Normal(grid, terms, exact * DAMPING * math.hypot(1, how.eps)),
+        Normal(grid, of_signal, exact * DAMPING)(data),
         tol,
         niter,
         whitener(grid, terms) if how.frequency else None,

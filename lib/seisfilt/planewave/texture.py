@@ -13,12 +13,14 @@ from seisfilt.core.progress import Progress
 from seisfilt.core.solver import combine, conjugate_gradients
 from seisfilt.planewave import scan
 from seisfilt.planewave.grid import Grid
-from seisfilt.planewave.inversion import normal
+from seisfilt.planewave.inversion import Normal
 from seisfilt.planewave.operators import ORDER, Destructor, Stencil
 from seisfilt.planewave.slices import each_slice
 
 TOLERANCE = 1e-4
 MAX_LENGTH = 1000
+MARGIN = 24
+"""Samples added above and below, since the filter does not reach the ends of a trace."""
 
 
 def pwtexture(
@@ -40,6 +42,9 @@ def pwtexture(
     niter = int(100 * length) + 100
 
     def one(report: Progress, *dips: Samples) -> Samples:
+        dips = tuple(
+            np.pad(each, [*[(0, 0)] * (ndim - 1), (MARGIN, MARGIN)], "edge") for each in dips
+        )
         grid = Grid(dips[0].shape, threads)
         rng = np.random.default_rng(whole_number(seed, "seed", 0))
         # Near Nyquist the taps hardly act, so the noise starts without those frequencies.
@@ -48,15 +53,16 @@ def pwtexture(
         terms = [
             Destructor(Stencil(grid, order, 1, k > 0), grid.enter(s)) for k, s in enumerate(dips)
         ]
+        normal = Normal(grid, terms)
         found = conjugate_gradients(
-            lambda x, _: combine(normal(terms, x), length**2, x, 1),
+            lambda x, _: combine(normal(x), length**2, x, 1),
             noise,
             TOLERANCE,
             niter,
             None,
             report,
         )
-        texture = grid.leave(found.or_warn("the texture", TOLERANCE, niter))
+        texture = grid.leave(found.or_warn("the texture", TOLERANCE, niter))[..., MARGIN:-MARGIN]
         return texture / np.float32(texture.std(dtype=np.float64) or 1)
 
     return each_slice(one, ndim, slopes, progress)

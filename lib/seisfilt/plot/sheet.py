@@ -20,7 +20,7 @@ from seisfilt.plot.draw import colours, draw_panel
 from seisfilt.plot.layers import Panel, Rows
 
 DPI = 100
-LEFT, RIGHT, TOP, BOTTOM, BAR, LEGEND, FOOT = 76, 18, 34, 54, 82, 150, 22
+LEFT, RIGHT, TOP, BOTTOM, BAR, LEGEND, FOOT = 86, 14, 34, 54, 82, 150, 22
 MAX_PIXELS = 1 << 26
 LOOK: dict[Any, Any] = {
     "font.size": 11,

@@ -58,7 +58,7 @@ def ormsby(corners: Sequence[float], reach: float = 0.1) -> Wavelet:
 
 def spike(dt: float) -> Wavelet:
     """1 at the nearest sample."""
-    return Wavelet(lambda t: 1.0 * ((-dt / 2 < t) & (t <= dt / 2)), dt)
+    return Wavelet(lambda t: 1.0 * (np.floor(t / dt + 0.4999) == 0), dt)
 
 
 def add_arrival(
