@@ -40,7 +40,7 @@ def connect(address: str, threads: int) -> Iterator[Callable[[Pass, Progress], N
     logging.disable(logging.CRITICAL)  # our one line says what went wrong
     library: Any = distributed
     try:
-        client = library.Client(address, timeout=CONNECT, set_as_default=False)
+        client = library.Client(address, timeout=CONNECT)
     except (OSError, ValueError, TypeError, RuntimeError):
         raise SeisfiltError(
             f"no Dask scheduler answered at {address} within {CONNECT} s; check the address, as in "

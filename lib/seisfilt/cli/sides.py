@@ -18,6 +18,7 @@ from seisfilt.core.errors import SeisfiltError, warn
 from seisfilt.core.picks import Picks
 from seisfilt.io.header import MAX_AXES
 from seisfilt.io.reader import Reader
+from seisfilt.io.regions import read_into
 from seisfilt.io.text import decode
 
 PAIR = Axis(2, 0.0, 1.0, "Slope")
@@ -60,13 +61,16 @@ class Picked:
     def __call__(self, region: Region) -> Array:
         parts = [region[-k] if k <= len(region) else slice(0, 1) for k, _ in self._positions]
         last = self._last
-        if last is None or last[0] != parts:
+        if last is None or last[0] != (parts, len(region)):
             shape, places = [1] * MAX_AXES, []
             for (k, axis), part in zip(self._positions, parts, strict=True):
                 places.append(axis.o + (axis.d or 0) * np.arange(part.start, part.stop))
                 shape[-k] = part.stop - part.start
             values = self._picks.sample(self._time.coordinates(), *places)
-            last = self._last = parts, values.reshape(*shape[MAX_AXES - len(region) : -1], -1)
+            last = self._last = (
+                (parts, len(region)),
+                values.reshape(*shape[MAX_AXES - len(region) : -1], -1),
+            )
         return last[1]
 
 
@@ -91,7 +95,7 @@ def field(
         raise SeisfiltError(f"{name}={value} is neither a number nor a file")
     else:
         args.protected.append(value)
-        side = (_gridded if _is_rsf(value) else _picked)(args, name, data, per_gather)
+        side = _from_file(args, name, data, per_gather)
         corner = (*[slice(0, 1)] * (MAX_AXES - 1), slice(0, data.shape[-1]))
         typical = float(side(corner).mean().real)
     if velocity:
@@ -117,40 +121,47 @@ def check_times(name: str, times: Array, data: Reader) -> None:
         )
 
 
-def _is_rsf(path: str) -> bool:
-    if not os.path.isfile(path):  # a pipe can be read only once, so its first bytes cannot tell
-        return True
-    with open(path, "rb") as file:
-        return re.search(r"(?m)^[^#\n]*?\b(n1|in)=", decode(file.read(1 << 16))) is not None
+def _from_file(args: Args, name: str, data: Reader, per_gather: bool) -> Side:
+    """The first bytes tell RSF from picks. They are read once, since the file may be a pipe."""
+    path = args[name]
+    if os.path.isdir(path):
+        raise SeisfiltError(f"{name}={path} is a folder; name a picks table or an RSF file")
+    with open(path, "rb", buffering=0) as file:
+        start = bytearray(1 << 16)
+        start = start[: read_into(file.fileno(), memoryview(start))]
+        if re.search(r"(?m)^[^#\n]*?\b(n1|in)=", decode(bytes(start))):
+            with Reader(path, begun=(file.fileno(), bytes(start))) as reader:
+                args.protected += reader.files
+                return _gridded(reader, name, data, per_gather)
+        from seisfilt.io.picks import MAX_BYTES, parse_picks
+
+        while len(start) <= MAX_BYTES and (more := file.read(1 << 20)):
+            start += more
+    picks = parse_picks(bytes(start), path)
+    check_times(path, picks.times, data)
+    return _picked(picks, data, per_gather)
 
 
-def _picked(args: Args, name: str, data: Reader, per_gather: bool) -> Side:
-    from seisfilt.io.picks import read_picks
-
-    picks, time = read_picks(args[name]), data.axis(1)
-    check_times(args[name], picks.times, data)
+def _picked(picks: Picks, data: Reader, per_gather: bool) -> Side:
     positions = [(k, data.axis(k)) for k in ((3, 4) if per_gather else (2, 3))]
     for k, axis in positions[: picks.positions]:
         if axis.n > 1:
             data.step(k)
-    return Picked(picks, time, positions)
+    return Picked(picks, data.axis(1), positions)
 
 
-def _gridded(args: Args, name: str, data: Reader, per_gather: bool) -> Side:
-    with Reader(args[name]) as file:
-        args.protected += file.files
-        axes = file.axes
-        gathers = shape_of(data.axes[2:])
-        if per_gather and len(axes) > 1 and shape_of(axes[1:]) == gathers:
-            axes = (axes[0], Axis(1), *axes[1:])
-        wanted = padded(data.axes, len(axes))
-        if any(own.n not in (1, other.n) for own, other in zip(axes, wanted, strict=False)):
-            raise SeisfiltError(
-                f"{name}={args[name]} has {sizes(file.shape)} but the input has "
-                f"{sizes(data.shape)}; each axis must match or be 1"
-            )
-        _check_time_axis(name, file, data)
-        return Stored(file, shape_of(axes))
+def _gridded(file: Reader, name: str, data: Reader, per_gather: bool) -> Side:
+    axes = file.axes
+    if per_gather and len(axes) > 1 and shape_of(axes[1:]) == shape_of(data.axes[2:]):
+        axes = (axes[0], Axis(1), *axes[1:])
+    wanted = padded(data.axes, len(axes))
+    if any(own.n not in (1, other.n) for own, other in zip(axes, wanted, strict=False)):
+        raise SeisfiltError(
+            f"{name}={file.name} has {sizes(file.shape)} but the input has {sizes(data.shape)}; "
+            "each axis must match or be 1"
+        )
+    _check_time_axis(name, file, data)
+    return Stored(file, shape_of(axes))
 
 
 def _check_time_axis(name: str, file: Reader, data: Reader) -> None:

@@ -38,10 +38,18 @@ class Reader:
     """An RSF file, or standard input when `path` is None.
 
     `binary` is set where samples can be read in any order; otherwise `read` gives them in turn.
+    `begun` is a descriptor that is open on `path` already, and the bytes taken from it so far.
     """
 
-    def __init__(self, path: str | None = None, *, header_only: bool = False) -> None:
-        self._fd = os.dup(0) if path is None else os.open(path, os.O_RDONLY)
+    def __init__(
+        self,
+        path: str | None = None,
+        *,
+        header_only: bool = False,
+        begun: tuple[int, bytes] | None = None,
+    ) -> None:
+        fd, start = begun or (0, b"")
+        self._fd = os.dup(fd) if begun or path is None else os.open(path, os.O_RDONLY)
         self.binary: Binary | None = None
         self._ascii: AsciiSamples | None = None
         self._done = 0
@@ -50,7 +58,7 @@ class Reader:
             self.path = path_of(self._fd)
             self.files = [self.path] if self.path else []
             """The files that writing to would destroy this input."""
-            text, self._ahead, packed = _read_header(self._fd, self.name)
+            text, self._ahead, packed = _read_header(self._fd, self.name, start)
             self.header = Header(decode(text), self.name)
             self.axes = self.header.axes()
             self.shape = shape_of(self.axes)
@@ -148,13 +156,13 @@ def _native(array: Array) -> Array:
     return array.byteswap(inplace=True).view(array.dtype.newbyteorder("="))
 
 
-def _read_header(fd: int, name: str) -> tuple[bytes, bytes, bool]:
+def _read_header(fd: int, name: str, start: bytes) -> tuple[bytes, bytes, bool]:
     """The header's bytes, the samples read past it, and whether samples follow it at all."""
     widen_pipe(fd)
     raw = bytearray()
     while len(raw) <= MAX_HEADER:
         try:
-            chunk = os.read(fd, 1 << 16)
+            chunk = start if start and not raw else os.read(fd, 1 << 16)
         except IsADirectoryError:
             raise SeisfiltError(f"{name} is a folder; name an RSF file") from None
         raw += chunk

@@ -53,7 +53,9 @@ class Responses:
         power = np.square(np.abs(connections)).sum(axis=0, dtype=np.float64)
         distance = np.minimum(np.arange(len(power)), len(power) - np.arange(len(power)))
         beyond = np.append(np.cumsum(np.bincount(distance, power)[:0:-1])[::-1], 0)
-        return np.sqrt(beyond / max(power.sum(), 1e-300))
+        return np.sqrt(
+            beyond / max(power.sum(), 1e-300) * self.size / self.nt
+        )  # if all falls on the trace
 
 
 def in_time(a: Responses) -> Banded:

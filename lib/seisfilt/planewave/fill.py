@@ -29,6 +29,8 @@ NITER = 5000
 LOOSEST, TIGHTEST = 1e-3, 2e-5
 """The range of the default tolerance. Wide gaps and two slopes converge slowly, and get less."""
 DAMPING = 0.03
+FLOOR = 0.003
+"""Pulls to zero the corners that no known sample leads to: events fade over 1 / FLOOR traces."""
 
 
 def fill_in(
@@ -101,7 +103,13 @@ def pwfill(
         )
         limits = check_tolerance(usual if tol is None else tol), niter
         start = grid.enter(np.pad(part, ends), 1 / unit)
-        found = fill_in(start, unknown, Normal(grid, terms, DAMPING), *limits, report)
+        found = fill_in(
+            start,
+            unknown,
+            Normal(grid, terms, DAMPING, FLOOR / (1 + 4 * (dip2 is not None))),
+            *limits,
+            report,
+        )
         return np.where(
             known, part, grid.leave(found.or_warn("the fill", *limits), unit)[..., inside]
         )

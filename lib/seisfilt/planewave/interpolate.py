@@ -12,6 +12,7 @@ one, and also at frequencies where the two alias onto each other.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -29,6 +30,7 @@ from seisfilt.planewave.operators import (
     ORDER,
     Cascade,
     Destructor,
+    Stencil,
     Weight,
     stencils,
 )
@@ -38,6 +40,7 @@ MAX_FACTOR, STEEPEST = 4, 10.0
 RECT1, RECT2 = 24, 8
 NITER, TOLERANCE = 1000, 1e-3
 DAMPING = 0.1
+WIDER = (16, 4)
 REAL_PAIR = 0.3
 """The share of the first slope's residual below which a second slope counts as real."""
 NO_PAIR = 0.8
@@ -58,6 +61,21 @@ class Recipe(NamedTuple):
         return factor * self.radii[0], 1, factor * self.radii[2]
 
 
+def _in_turn(data: Samples, places: Sequence[Stencil], how: Recipe, window: int) -> list[Unknown]:
+    """Each slope from what the one before leaves, starting from scans `window` radii wide."""
+    unknowns = []
+    for k, stencil in enumerate(places):
+        lags = scan.best_lags(
+            stencil.grid, data, round(how.factor * how.steepest), how.times(window)
+        )
+        slope = lags / np.float32(how.factor)
+        unknowns.append(Unknown(stencil, slope, True, -how.steepest, how.steepest))
+        radii = how.times(max(1 + k, window // 4))
+        refine(data, unknowns[-1:], Settings(radii, wider=WIDER, quiet=True))
+        data = Destructor(stencil, slope).forward(data)
+    return unknowns
+
+
 def _estimate(panel: Samples, how: Recipe) -> list[Array]:
     """Both slopes and the weight w, on the output's traces."""
     grid = Grid(panel.shape, how.threads)
@@ -65,29 +83,22 @@ def _estimate(panel: Samples, how: Recipe) -> list[Array]:
     data = scan.low_passed(grid.enter(panel, 1 / unit_of(panel)), 0.9 / how.factor)
     data = scan.balanced(grid, data, how.times(8))
     order = max(min(how.order + 1, (grid.nt - 1) // (8 * how.factor)), 1)
-    unknowns, rest = [], [data]
-    for k, stencil in enumerate(
-        stencils(grid, order, [how.factor] * 2, known=grid.row(live_traces(panel)))
-    ):
-        lags = scan.best_lags(grid, rest[-1], round(how.factor * how.steepest), how.times(3))
-        unknowns.append(
-            Unknown(stencil, lags / np.float32(how.factor), True, -how.steepest, how.steepest)
-        )
-        settings = Settings(how.times(1 + k), wider=(16, 4), quiet=True)
-        refine(rest[-1], unknowns[-1:], settings)
-        rest.append(Destructor(stencil, unknowns[-1].slope).forward(rest[-1]))
-    joint = [unknown._replace(slope=unknown.slope.copy()) for unknown in unknowns]
-    refine(data, joint, settings)
-    left = Cascade(*(Destructor(each.stencil, each.slope) for each in joint)).forward(data)
-    lattice = Lattice(grid, settings.radii)
-    share = lattice.power(left) / (lattice.power(rest[1]) + 1e-20)
-    is_pair = lattice.field(share < REAL_PAIR)
-    first, second = (
-        a.slope + is_pair * (b.slope - a.slope) for a, b in zip(unknowns, joint, strict=True)
-    )
-    second += lattice.field(np.clip(share / NO_PAIR - 1, 0, 1)) * (first - second)
+    places = stencils(grid, order, [how.factor] * 2, known=grid.row(live_traces(panel)))
+    local, lattice = _in_turn(data, places, how, 3), Lattice(grid, how.times(2))
+    slopes = np.stack([unknown.slope for unknown in local])
+    alone = lattice.power(Destructor(places[0], slopes[0]).forward(data)) + 1e-20
+    share = np.full_like(alone, np.inf)
+    # Local scans change places wherever the dominant event changes; broad ones do not.
+    for pair, limit in (local, REAL_PAIR), (_in_turn(data, places, how, 24), REAL_PAIR / 6):
+        refine(data, pair, Settings(how.times(2), wider=WIDER, quiet=True))
+        left = Cascade(*(Destructor(each.stencil, each.slope) for each in pair)).forward(data)
+        own = lattice.power(left) / alone
+        is_pair = own < np.minimum(limit, 4 * share)
+        slopes += lattice.field(is_pair) * (np.stack([each.slope for each in pair]) - slopes)
+        share = np.where(is_pair | np.isinf(share), own, share)
+    slopes[1] += lattice.field(np.clip(share / NO_PAIR - 1, 0, 1)) * (slopes[0] - slopes[1])
     weight = lattice.field(np.sqrt(0.003 + 3 * np.minimum(share, 4)))
-    fields = (first, 1), (second, 2), (weight, 2)
+    fields = (slopes[0], 1), (slopes[1], 2), (weight, 2)
     return [_spread(grid.leave(field), span, how.factor) for field, span in fields]
 
 

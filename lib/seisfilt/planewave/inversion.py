@@ -16,14 +16,17 @@ from seisfilt.planewave.operators import Destructor, Operator
 
 
 class Normal:
-    """The sum of A'A over `terms`, and of damping^2 D'D, where ' is the adjoint.
+    """The sum of A'A over `terms`, damping^2 D'D and floor^2 I, where ' is the adjoint.
 
     D is a fourth difference in time with a gain of 1 at Nyquist, where the taps have zeros.
     """
 
-    def __init__(self, grid: Grid, terms: Sequence[Operator], damping: float = 0.0) -> None:
+    def __init__(
+        self, grid: Grid, terms: Sequence[Operator], damping: float = 0.0, floor: float = 0.0
+    ) -> None:
         self._grid, self._terms = grid, terms
         self._taps = np.zeros((grid.nt, 9), np.float32)
+        self._taps[:, 4] = floor**2
         difference, places = damping * np.array([1, -4, 6, -4, 1]) / 16, max(grid.nt - 4, 0)
         for k, tap in enumerate(difference):
             self._taps[k : k + places, 4 - k : 9 - k] += tap * difference

@@ -1,0 +1,223 @@
+"""seisfilt.proj in a user's own folder, with nothing of ours on PATH."""
+
+import os
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+import seisfilt
+from PIL import Image, PngImagePlugin
+from seisfilt.plot import compare
+from seisfilt.proj import commands
+from support import BIN, ROOT, environment, noise, save, shell
+
+
+def scons(words="", script=None, check=True):
+    if script:
+        Path("SConstruct").write_text(f"from seisfilt.proj import *\n{script}\nEnd()\n")
+    done = shell(f"{BIN}/scons -Q {words}", environment(PATH=os.defpath), check)
+    assert check or (done.returncode and "Traceback" not in done.stderr), done.stderr
+    return done.stdout + done.stderr
+
+
+BASIC = """
+Flow('shot', None, 'synth model=land n1=300 n2=40')
+Flow('clean roll', 'shot', '''debf2 v=v.txt f0=10 noise=${TARGETS[1]}
+     | sfdebf1 fhi=%s | calc expr=%s''')
+Plot('shot', 'grey title="A | B; $(touch no)" wheretitle=t')
+Plot('clean', 'clean shot', 'calc op=put | %s clipto=${SOURCES[1]} title=%s')
+Result('pair', 'shot clean', 'SideBySideAniso', number='1a', caption='<script>&')
+Claim('Something is <left>', 'rms(clean) / rms(shot)', paper='little', below=0.01)
+"""
+
+
+def basic(cut=50, expr="a", kind="grey", title="Clean"):
+    Path("v.txt").exists() or Path("v.txt").write_text("0 900\n")
+    return BASIC % (cut, expr, kind, title)
+
+
+def test_a_build_is_incremental_and_its_text_stays_text():
+    scons("-j2", basic())
+    shot, clean, roll = (seisfilt.read(f"{name}.rsf") for name in ("shot", "clean", "roll"))
+    fast = seisfilt.debf2(shot, 900, 10)
+    assert np.array_equal(clean.data, seisfilt.debf1(fast, fhi=50, dt=0.004))
+    assert np.array_equal(roll.data, shot.data - fast) and not Path("no").exists()
+    assert (
+        compare._load(Path("Fig/pair.png"))[1]["panels"][0]["layers"][0]["text"][0]
+        == "A | B; $(touch no)"
+    )
+    assert all("up to date" in line for line in scons().splitlines())
+    Path("v.txt").write_text("0 1200\n")
+    again = scons()
+    assert "sfdebf2" in again and "draw" in again and "sfsynth" not in again
+    scons("-c")
+    assert not list(Path().glob("*.rsf*"))
+
+
+def test_a_change_to_a_supplied_binary_rebuilds():
+    save("my data.rsf", noise(5, 40))
+    scons(script="Flow('b', ['my data'], 'calc ${SOURCES[0]} expr=a+b')")
+    noise(5, 40, seed=1).tofile("my data.rsf@")
+    scons()
+    assert np.array_equal(seisfilt.read("b.rsf").data, 2 * noise(5, 40, seed=1))
+
+
+def test_a_change_to_the_library_or_a_program_rebuilds():
+    shutil.copytree(Path(seisfilt.__file__).parent, "copy/seisfilt")
+    if not Path("copy/seisfilt/programs").exists():
+        shutil.copytree(ROOT / "programs", "copy/seisfilt/programs")
+    Path("SConstruct").write_text(
+        "from seisfilt.proj import *\nFlow('a', None, 'synth n1=9')\nEnd()"
+    )
+    env = environment(PYTHONPATH=str(Path("copy").resolve()))
+    for changed, rebuilds in (
+        (None, True),
+        (None, False),
+        ("synth/events.py", True),
+        ("programs/Msynth.py", True),
+    ):
+        if changed:
+            with open(f"copy/seisfilt/{changed}", "a") as file:
+                file.write("# changed\n")
+        assert ("sfsynth" in shell("scons -Q", env).stdout) == rebuilds
+
+
+@pytest.mark.parametrize(
+    "flow",
+    [
+        "debf1 flo=999 | cat",
+        "cat | debf1 flo=999",
+        "sh -c 'cat; exit 3' | debf1 flo=9 noise=${TARGETS[1]}",
+    ],
+)
+def test_a_failure_at_any_stage_fails_the_target(flow):
+    said = scons(script=f"Flow('a', None, 'synth n1=9')\nFlow('b c', 'a', \"{flow}\")", check=False)
+    assert "failed with exit status" in said and not list(Path().glob("[bc].rsf"))
+
+
+@pytest.mark.parametrize(
+    ("script", "cause"),
+    [
+        ("Flow('a', None, 'nonesuch')", "no program nonesuch"),
+        ("Flow('a', None, 'synth |')", "empty stage"),
+        ("Flow('a', None, 'calc ${SOURCES[2]}')", "past the 0"),
+        ("Result('a', 'grey titel=x')", "did you mean title="),
+        ("Result('a', 'b c', 'SideBySideAniso')", "no Plot"),
+        ("Claim('x', 'rms(a)')", "above= or below="),
+    ],
+)
+def test_a_mistake_in_the_script_is_named(script, cause):
+    assert cause in scons(script=script, check=False)
+
+
+def test_flows_split_as_a_shell_would():
+    assert commands.parse("a x='1|2' y=\"p && q\"|b >out && c") == [
+        [["a", "x=1|2", "y=p && q"], ["b", ">", "out"]],
+        [["c"]],
+    ]
+    words = ["x", "${SOURCES[1:]}", "k=$TARGET", "${SOURCES[-1]}", "$HOME"]
+    assert commands.expand(words, ["s", "t u", "v"], ["w"], {}) == [
+        "x",
+        "t u",
+        "v",
+        "k=w",
+        "v",
+        "$HOME",
+    ]
+
+
+@pytest.mark.parametrize("kind", ["grey", "wiggle"])
+def test_the_check_catches_what_a_geophysicist_would(kind):
+    assert "no reference" in scons("test", basic(kind=kind), check=False)
+    scons("lock")
+    said = scons("test")
+    assert "1 figures match" in said and "claim does not hold: Something is <left>" in said
+    for change in {"expr": "-a"}, {"expr": "delay(a,1)"}, {"cut": 55}, {"title": "Claen"}:
+        said = scons("-j2 test", basic(kind=kind, **change), check=False)
+        assert ("the text" if "title" in change else "the data changed") in said
+        assert Path("Fig/pair.diff.png").exists()
+    scons("test", basic(kind=kind, expr="a*1.00001"))
+    assert not Path("Fig/pair.diff.png").exists()
+
+
+def test_orphans_and_altered_references_fail():
+    scons("lock", basic())
+    shutil.copy("figures/pair.png", "figures/old.png")
+    assert "old.png is a reference that no Result makes" in scons("test", check=False)
+    assert "removed old.png" in scons("lock")
+    with Image.open("figures/pair.png") as image:
+        image.load()
+        notes = PngImagePlugin.PngInfo()
+        notes.add_text("seisfilt", image.info["seisfilt"])
+        image.paste(0, (150, 200, 200, 250))
+        image.save("figures/pair.png", pnginfo=notes)
+    assert "the picture changed" in scons("test", check=False)
+    Path("figures/pair.png").write_bytes(b"broken")
+    assert "not an image" in scons("test", check=False)
+
+
+def test_the_report_stands_alone_and_escapes_its_text():
+    scons("lock", basic() + "Paper('A <b> paper', 'Someone', errata=['x < y'])")
+    scons("report")
+    folder = Path("report") / Path.cwd().name
+    page = (folder / "index.html").read_text()
+    for text in (
+        "Figure 1a",
+        "&lt;script&gt;&amp;",
+        "A &lt;b&gt; paper",
+        "x &lt; y",
+        "sfsynth model=land",
+        "matches its reference",
+        "does not hold",
+        f"numpy {np.__version__}",
+    ):
+        assert text in page
+    assert "<script" not in page and "http" not in page and str(Path.cwd()) not in page
+    assert (folder / "pair.pdf").read_bytes().startswith(b"%PDF") and (folder / "pair.png").exists()
+    assert "1 of 1" in Path("report/index.html").read_text()
+
+
+OWN = """
+StandIn('shot', 'synth model=land n1=200 n2=30', v=900)
+Flow('clean', 'shot', 'debf2 v=${shot.v} f0=10')
+Plot('clean', 'grey')
+Result('both', 'clean clean', 'OverUnderAniso')
+"""
+
+
+@pytest.mark.parametrize(
+    "source",
+    ["mine.su shot.d2=25", "mine.rsf", "mine.bin shot.n1=80 shot.n2=12 shot.d1=0.004 shot.d2=25"],
+)
+def test_ones_own_file_replaces_a_stand_in_and_leaves_the_checks_alone(source):
+    save("mine.rsf", data := noise(12, 80), d2=25)
+    shell("sftosegy su=y < mine.rsf > mine.su; cp mine.rsf@ mine.bin")
+    scons("lock", OWN)
+    assert "1 figures match" in scons(f"test shot={source} shot.v=2000 shot.max1=0.2")
+    truth = seisfilt.debf2(data[:, :51], 2000, 10, dt=0.004, dx=25)
+    assert np.array_equal(seisfilt.read("yours/clean.rsf").data, truth)
+    assert [compare._load(Path(f"{p}Fig/both.png"))[1]["footer"][:8] for p in ("", "yours/")] == [
+        "Stand-in",
+        "",
+    ]
+    assert "names no stand-in" in scons("shto=mine.rsf", check=False)
+
+
+def test_a_suite_builds_from_the_top_and_from_each_folder_alike():
+    for name in "one", "two":
+        Path("user_papers", name).mkdir(parents=True)
+        Path("user_papers", name, "SConstruct").write_text(
+            f"from seisfilt.proj import *\n{OWN}\nEnd()"
+        )
+    shutil.copy(ROOT / "SConstruct", ".")
+    scons("-j2 lock")
+    assert sorted(str(path) for path in Path("figures").rglob("*.png")) == [
+        "figures/one/both.png",
+        "figures/two/both.png",
+    ]
+    before = Path("user_papers/one/clean.rsf").read_bytes()
+    assert "sfdebf2" in scons("-C user_papers/one test")
+    assert before == Path("user_papers/one/clean.rsf").read_bytes()
+    shutil.copytree("figures/one", "figures/gone")
+    assert "a reference of no paper" in scons("test", check=False)

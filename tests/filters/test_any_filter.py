@@ -1,0 +1,94 @@
+"""What holds for every filter of the flat API."""
+
+import contextlib
+import warnings
+
+import numpy as np
+import pytest
+import seisfilt
+from hypothesis import given
+from hypothesis import strategies as st
+from seisfilt.api.catalogue import FILTERS
+from support import DT, noise, plane3
+
+STEPS = {"dt": DT, "dx": 10}
+CALLS = {
+    "debf1": {"flo": 8, "fhi": 60, "dt": DT, "order": 3},
+    "debf2": {"v": 1500, "f0": 20, "order": 3, **STEPS},
+    "debf3": {"v": 1500, "f0": 20, "dy": 20, "order": 2, **STEPS},
+    "fkfan": {"v": (900, 1400), **STEPS},
+    "fkfan3": {"v": (900, 1400), "dy": 20, **STEPS},
+    "fxdecon": {"dt": DT},
+    "fxdecon fxy": {"dt": DT, "method": "fxy"},
+    "fxdecon harrison": {"dt": DT, "method": "harrison"},
+    "tvfilt": {"tf": (0, 0.3), "f": (4, 9, 70, 90, 4, 9, 30, 50), "dt": DT},
+    "tvfilt frequency": {
+        "tf": (0, 0.3),
+        "f": (4, 9, 70, 90, 4, 9, 30, 50),
+        "dt": DT,
+        "domain": "frequency",
+    },
+    "tvfilt mixed": {"f": (4, 9, 70, 90), "dt": DT, "domain": "mixed"},
+    "tvnmo": {"velocity": 1800, **STEPS},
+    "tvnmo back": {"velocity": 1800, "inv": True, "adj": True, "t0": -0.01, **STEPS},
+    "pwdip": {},
+    "pwdip cube": {"crossline": True, "rect3": 3, "order": 1},
+    "pwdip2": {},
+    "pwresid": {"dip": 0.5, "adj": True},
+    "pwtexture": {"length": 3},
+    "pwfill": {"dip": 0.5, "xdip": -0.4},
+    "pwinterp": {},
+    "pwsep": {"niter": 400},
+}
+
+
+def call(name, data, **more):
+    return getattr(seisfilt, name.split()[0])(data, **CALLS[name], **more)
+
+
+def test_every_filter_is_listed_here():
+    assert {name.split()[0] for name in CALLS} == set(FILTERS)
+
+
+@pytest.mark.parametrize("name", CALLS)
+def test_threads_and_memory_layout_change_nothing_and_the_input_is_kept(name):
+    data = np.float32(plane3(0.5, -0.4, (9, 21, 90))) / 4 + 0.02 * noise(9, 21, 90)
+    data[3, 4:6] = 0
+    before, out = data.copy(), call(name, data, threads=1)
+    assert out.dtype == np.float32 and np.isfinite(out).all() and out.any()
+    assert np.array_equal(out, call(name, np.asfortranarray(np.float64(data)), threads=5))
+    assert np.array_equal(data, before)
+
+
+@pytest.mark.parametrize("name", CALLS)
+def test_bad_samples_are_refused_by_their_place(name):
+    data = noise(3, 8, 40)
+    with pytest.raises(seisfilt.SeisfiltError, match="complex"):
+        call(name, data * 1j)
+    data[1, 5, 7] = np.nan
+    with pytest.raises(seisfilt.SeisfiltError, match="i1=7 i2=5 i3=1"):
+        call(name, data)
+
+
+@pytest.mark.parametrize("name", CALLS)
+@given(
+    st.lists(st.sampled_from([0, 1, 2, 3, 5, 17]), max_size=3),
+    st.integers(1, 35),
+    st.sampled_from([0, 1e-30, 1]),
+)
+def test_degenerate_shapes_work_or_are_refused(name, outer, nt, scale):
+    data = scale * noise(*outer[:2], nt)
+    with warnings.catch_warnings(), contextlib.suppress(seisfilt.SeisfiltError):
+        warnings.simplefilter("ignore", seisfilt.SeisfiltWarning)
+        assert np.isfinite(call(name, data)).all()
+
+
+def test_a_dataset_brings_its_sampling_and_the_caller_can_overrule_it():
+    data = noise(12, 100)
+    axes = seisfilt.Axis(100, 200, 2, "Time", "ms"), seisfilt.Axis(12, -50, 25)
+    dataset = seisfilt.Dataset(data, axes)
+    explicit = seisfilt.tvnmo(data, 1800, dt=0.002, t0=0.2, offset=-50 + 25 * np.arange(12))
+    assert np.array_equal(seisfilt.tvnmo(dataset, 1800), explicit)
+    assert np.array_equal(seisfilt.debf1(dataset, 9, dt=DT), seisfilt.debf1(data, 9, dt=DT))
+    with pytest.raises(seisfilt.SeisfiltError, match="dt="):
+        seisfilt.debf1(data, 9)

@@ -1,0 +1,83 @@
+import numpy as np
+import pytest
+import seisfilt
+from support import DT, folds, noise, plane, plane3, ricker, snr
+
+GAP = ((np.arange(180) - 85) / 45) ** 2 + ((np.arange(50)[:, None] - 24) / 8) ** 2 < 1
+
+
+def test_missing_traces_along_one_slope():
+    data, slope = folds()
+    known = noise(140, 1) > 0
+    out = seisfilt.pwfill(data * known, slope)
+    assert np.array_equal(out[known[:, 0]], np.float32(data)[known[:, 0]])
+    assert snr(data, out) > 35
+
+
+def test_a_wide_gap_is_not_left_unfinished_among_narrow_ones():
+    data, known = plane(0.4, 300), np.arange(300)[:, None] % 2 == 0
+    known[100:160] = False
+    assert snr(data[100:160, 30:-30], seisfilt.pwfill(data, 0.4, known)[100:160, 30:-30]) > 40
+
+
+@pytest.mark.parametrize("slopes", [(2, -1), (0.3, -1.9)])
+def test_a_gap_in_two_plane_waves_whatever_it_holds(slopes):
+    data = plane(slopes[0]) + plane(slopes[1], seed=1)
+    first, second = seisfilt.pwdip2(data * ~GAP, mask=~GAP)
+    out = seisfilt.pwfill(np.where(GAP, np.nan, data), first, ~GAP, dip2=second)
+    assert np.array_equal(out[~GAP], np.float32(data)[~GAP]) and snr(data[GAP], out[GAP]) > 45
+
+
+def test_a_whole_missing_line_is_filled_from_its_neighbours():
+    cube, known = plane3(0.7, -1.2), noise(14, 22, 1) > -0.3
+    known[6] = False
+    assert snr(cube[6], seisfilt.pwfill(cube, 0.7, known, xdip=-1.2)[6]) > 35
+
+
+def test_a_fill_that_runs_out_of_iterations_says_so():
+    with pytest.warns(seisfilt.SeisfiltWarning, match="the fill did not converge"):
+        seisfilt.pwfill(plane(1), 1, ~GAP, niter=3)
+
+
+@pytest.mark.parametrize(("slope", "factor"), [(4.3, 2), (-5.5, 2), (-2.7, 3), (2.2, 4), (0.3, 2)])
+def test_aliased_traces_are_restored_unaided(slope, factor):
+    data = plane(slope, 20 * factor + 1, 300)
+    out = seisfilt.pwinterp(data[::factor], factor)
+    assert np.array_equal(out[::factor], np.float32(data[::factor])) and snr(data, out) > 27
+
+
+def test_crossing_events_are_restored_with_two_slopes():
+    data = plane(2.2, 61, 300) + 0.7 * plane(-0.6, 61, 300, seed=1)
+    assert snr(data[1::2], seisfilt.pwinterp(data[::2])[1::2]) > 20
+    found = seisfilt.pwinterp(data[::2], slopes=True)
+    assert np.allclose(np.median(found, (1, 2)), (2.2, -0.6), atol=0.1)
+
+
+def test_the_texture_has_the_slope_it_was_given():
+    slope = folds()[1]
+    texture = seisfilt.pwtexture(slope, seed=3)
+    assert texture.std() == pytest.approx(1, abs=1e-4)
+    assert np.sqrt(np.mean((seisfilt.pwdip(texture) - slope) ** 2)) < 0.05
+    assert abs(np.mean(texture * seisfilt.pwtexture(slope, seed=4))) < 0.2
+
+
+@pytest.mark.parametrize("slopes", [(1.2, -0.9), (-0.4, 2.1)])
+def test_given_slopes_part_two_plane_waves(slopes):
+    signal, other = plane(slopes[0]), plane(slopes[1], seed=1)
+    assert snr(signal, seisfilt.pwsep(signal + other, *slopes)) > 50
+
+
+@pytest.mark.parametrize("frequency", [True, False])
+def test_ground_roll_is_found_without_slopes(frequency):
+    t, x = DT * np.arange(500), 10.0 * np.arange(70)[:, None]
+    signal = sum(ricker(t - np.hypot(t0, x / 2200), 30) for t0 in (0.4, 0.7, 1.1, 1.5, 1.8))
+    data = signal + sum(3 * ricker(t - 0.15 - x / v, 9) for v in (400, 520))
+    assert snr(signal, seisfilt.pwsep(data, frequency=frequency)) > snr(signal, data) + 15
+
+
+def test_frequency_parts_what_slope_cannot():
+    signal, other = plane(0.5, nt=400, peak=45), plane(0.5, nt=400, seed=1, peak=7)
+    assert (
+        snr(signal, seisfilt.pwsep(signal + other, 0.5, 0.5, frequency=True))
+        > snr(signal, signal + other) + 10
+    )
