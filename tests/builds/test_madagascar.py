@@ -68,7 +68,8 @@ def test_each_side_reads_the_others_files(form, pack):
     ):
         seisfilt.write("ours.rsf", data, data_format=f"{form}_{kind}", pack=pack)
         both(
-            f"sfdd form=native < ours.rsf > a.rsf; sfdd form={form} < a.rsf {'--out=stdout' * pack} > b.rsf"
+            f"sfdd form=native < ours.rsf > a.rsf; "
+            "sfdd form={form} < a.rsf {'--out=stdout' * pack} > b.rsf"
         )
         assert np.array_equal(seisfilt.read("a.rsf").data, data)
         assert snr(np.abs(data), np.abs(seisfilt.read("b.rsf").data)) > 100
@@ -199,7 +200,8 @@ def test_m8r():
 
 def test_our_builds_can_use_their_programs():
     Path("SConstruct").write_text(
-        "from seisfilt.proj import *\nFlow('a', 'in', 'window n3=1 | debf1 flo=9 | sfscale dscale=2')\n"
+        "from seisfilt.proj import *\nFlow('a', 'in', 'window n3=1 | debf1 flo=9 "
+        "| sfscale dscale=2')\n"
         "Flow('b', 'a a', 'add ${SOURCES[1]}')\nResult('b', 'window n1=50 | grey')\nEnd()\n"
     )
     both("scons -Q")
