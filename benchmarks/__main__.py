@@ -1,4 +1,4 @@
-"""python -m benchmarks [--only WORD ...] [speed] [startup] [scale] [budget]
+"""python -m benchmarks [--only WORD ...] [speed] [startup] [scale] [budget] [quality]
 
 Times each program as a whole process, beside its peer where that is on PATH, and beside a NumPy
 copy of the file. Prints Markdown tables. docs/performance.md has the method and the results.
@@ -19,6 +19,7 @@ from seisfilt.calc.expression import FUNCTIONS
 
 from benchmarks.cases import CASES, CUBES, STREAMING, Case
 from benchmarks.inputs import make
+from benchmarks.quality import quality
 from benchmarks.timing import FLOOR, IMPORT, OURS, Command, best
 
 Rows = Iterator[Sequence[str]]
@@ -110,7 +111,7 @@ def budget(cases: Sequence[Case], folder: Path, repeats: int) -> Rows:
 
 
 def main() -> None:
-    tables = {table.__name__: table for table in (speed, startup, scale, budget)}
+    tables = {table.__name__: table for table in (speed, startup, scale, budget, quality)}
     parser = argparse.ArgumentParser(usage=__doc__)
     parser.add_argument("tables", nargs="*", help="by default, all")
     parser.add_argument("--only", nargs="+", default=[], help="cases whose names hold a word")

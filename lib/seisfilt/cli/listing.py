@@ -16,6 +16,15 @@ its section with `--help`. [Conventions](conventions.md) has units, signs, files
 
 {manual.FIELD}
 
+The examples run on these files:
+
+```sh
+sfsynth model=land n2=121 o2=-600 > shot.rsf
+sfsynth model=stack n1=400 random=0.3 > stack.rsf
+sfsynth model=land n1=250 n2=41 o2=-200 n3=21 o3=-100 > cube.rsf
+sftosegy < shot.rsf > shot.sgy
+```
+
 Every filter also takes the parameters below, and `par=FILE` to read more from a file.
 """
 
