@@ -4,7 +4,8 @@
 # baseline) and picked at load time; all that it calls is inlined into it. Plain loops in it are
 # vectorized by the compiler. For recursions, `vf` is 16 floats and `vd` 8 doubles: + - * / work
 # lane by lane, and a scalar of the lane's own type broadcasts. Cython takes them for scalars, so
-# assign or divide a scalar with `splat`, and reach one lane through a cast pointer.
+# assign or divide a scalar with `splat`, and reach one lane through a cast pointer. A function
+# that indexes a memoryview cannot return a vector, or it would not compile with bounds checks.
 
 from libc.stdint cimport uint64_t
 

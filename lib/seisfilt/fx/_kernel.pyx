@@ -72,10 +72,10 @@ cdef inline void list_work(Window w, const vf* shares, Py_ssize_t* places, float
             places[places[0]] = i
 
 
-cdef inline vf survey(
-    Window w, float[:, :, ::1] live, Py_ssize_t y0, Py_ssize_t x0, vf* spare
+cdef inline void survey(
+    Window w, float[:, :, ::1] live, Py_ssize_t y0, Py_ssize_t x0, vf* spare, vf* equations
 ) noexcept nogil:
-    """Set `valid` and `shares` from the live traces, and return the number of equations."""
+    """Set `valid` and `shares` from the live traces, and count the equations."""
     cdef Py_ssize_t size = w.ny * w.nx, i, j, k
     cdef vf count = splat(0), one = splat(1)
     for i in range(size):
@@ -101,7 +101,7 @@ cdef inline vf survey(
             w.shares[k * size + i] /= vmax(spare[0], one)
     for k in range(2 * w.families):
         list_work(w, w.shares + k * size, w.lists + 2 * k * (size + 1), <float*> spare)
-    return count
+    equations[0] = count
 
 
 cdef inline void covariance(Window w, const cvf* x, cvf* r) noexcept nogil:
@@ -159,7 +159,9 @@ cdef inline vf fit(
     return m[n * n - 1].re
 
 
-cdef inline vf peak(Window w, const cvf* a, const float[:, :, ::1] phases) noexcept nogil:
+cdef inline void peak(
+    Window w, const cvf* a, const float[:, :, ::1] phases, vf* result
+) noexcept nogil:
     """The largest mean |A(k)|^2 over the wavenumbers of `phases`."""
     cdef Py_ssize_t i, j, k
     cdef vf largest = splat(1), mean
@@ -172,7 +174,7 @@ cdef inline vf peak(Window w, const cvf* a, const float[:, :, ::1] phases) noexc
                 total = cadd(total, turned(a[k * w.taps + j], phases[i, j, 0], phases[i, j, 1]))
             mean += power(total)
         largest = vmax(largest, mean / splat(w.families))
-    return largest
+    result[0] = largest
 
 
 cdef inline void shrink(Window w, const cvf* a, vf step, cvf* x, cvf* work) noexcept nogil:
@@ -278,10 +280,11 @@ cdef inline void estimate(
             energy += pooled[j * n + j].re
         level = <vf*> &p.levels[f, 0]
         level[1] = vmin(share / splat(w.families), splat(1))
-        level[0], level[2] = level[1] * energy + splat(TINY), peak(w, r, p.phases)
+        level[0] = level[1] * energy + splat(TINY)
+        peak(w, r, p.phases, level + 2)
 
 
-cdef inline vf noise_step(Predictor p, Py_ssize_t f) noexcept nogil:
+cdef inline void noise_step(Predictor p, Py_ssize_t f, vf* step) noexcept nogil:
     """The noise floor, a harmonic mean over nearby frequencies, over this one's error power."""
     cdef Py_ssize_t low = max(f - p.floor_pool, p.first), high = min(f + p.floor_pool + 1, p.stop), g
     cdef vf* own = <vf*> &p.levels[f, 0]
@@ -290,7 +293,7 @@ cdef inline vf noise_step(Predictor p, Py_ssize_t f) noexcept nogil:
     for g in range(low, high):
         other = <vf*> &p.levels[g, 0]
         total += vmin(own[0] / other[0] * other[2], splat(1e20))
-    return vmin(splat(high - low) / total, splat(p.most_step) / own[2])
+    step[0] = vmin(splat(high - low) / total, splat(p.most_step) / own[2])
 
 
 cdef inline void each_window(
@@ -303,11 +306,11 @@ cdef inline void each_window(
     cdef vf one = splat(1), equations, step, gain, missed
     for window in range(p.corners.shape[0]):
         y0, x0 = p.corners[window, 0], p.corners[window, 1]
-        equations = survey(w, live, y0, x0, <vf*> x)
+        survey(w, live, y0, x0, <vf*> x, &equations)
         estimate(p, w, spectra, y0, x0)
         for f in range(p.first, p.stop):
             load(w, spectra, f, y0, x0, x)
-            step = noise_step(p, f)
+            noise_step(p, f, &step)
             for i in range(p.passes):
                 shrink(w, <cvf*> &p.filters[f, 0, 0], step, x, <cvf*> &p.work[0, 0])
             missed = (<vf*> &p.levels[f, 0])[1]
