@@ -68,7 +68,9 @@ cdef kernel _advance(
         size[0] += inner(residual + first, residual + first, last - first)
 
 
-def advance(float[::1] x, const float[::1] p, float[::1] residual, const float[::1] image, float step):
+def advance(
+    float[::1] x, const float[::1] p, float[::1] residual, const float[::1] image, float step
+):
     """x += step p and residual -= step image, in one pass. Returns the residual's energy."""
     cdef double size
     cdef uint64_t state
@@ -123,7 +125,9 @@ def restrict(
         restore_denormals(state)
 
 
-cdef kernel _prolong(const float[:, :, ::1] nodes, Py_ssize_t step, float[:, :, ::1] out) noexcept nogil:
+cdef kernel _prolong(
+    const float[:, :, ::1] nodes, Py_ssize_t step, float[:, :, ::1] out
+) noexcept nogil:
     cdef Py_ssize_t width = out.shape[2], outer, node, part, j
     cdef float share, unit = 1.0 / step
     cdef const float* below
@@ -165,7 +169,7 @@ cdef kernel _blur(const float[:, :, ::1] a, float side, float[:, :, ::1] out) no
 
 
 def blur(const float[:, :, ::1] a, float side, float[:, :, ::1] out):
-    """[side, 1 - 2 side, side] along the middle axis, of at least 2 samples, mirrored at its ends."""
+    """[side, 1 - 2 side, side] along the middle axis, of 2 samples or more, with mirror ends."""
     cdef uint64_t state
     with nogil:
         state = flush_denormals()

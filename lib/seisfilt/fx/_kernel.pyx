@@ -6,10 +6,9 @@ A spectrum is (frequency, line, trace). Within a window in space, sample j of a 
 
 from libc.stdint cimport uint64_t
 
-from seisfilt.core._fft cimport irfft, rfft
 from seisfilt.core.simd cimport (
-    above, cadd, cfma, conj, csub, cvf, czero, flush_denormals, gather16, kernel, power,
-    restore_denormals, scaled, scatter16, splat, turned, vf, vmax, vmin,
+    above, cadd, cfma, conj, csub, cvf, czero, flush_denormals, kernel, power,
+    restore_denormals, scaled, splat, turned, vf, vmax, vmin,
 )
 
 cdef enum:
@@ -25,7 +24,7 @@ cdef struct Window:
     const Py_ssize_t* orders  # (families, taps): the stencil with its predicted corner last
     vf* valid  # (places) 1 where the stencil meets no dead trace
     vf* shares  # (families, 2, ny * nx) each prediction's share in a sample's correction
-    Py_ssize_t* lists  # (families, 2, 2, ny * nx + 1) counted lists of the places and samples in use
+    Py_ssize_t* lists  # (families, 2, 2, ny * nx + 1) the places and the samples in use, counted
 
 
 cdef inline Py_ssize_t offset(Window w, Py_ssize_t j) noexcept nogil:
@@ -50,7 +49,9 @@ cdef inline void load(
             x[y * w.nx + i] = (<cvf*> &spectra[f, y0 + y, x0 + i, 0])[0]
 
 
-cdef inline void list_work(Window w, const vf* shares, Py_ssize_t* places, float* marks) noexcept nogil:
+cdef inline void list_work(
+    Window w, const vf* shares, Py_ssize_t* places, float* marks
+) noexcept nogil:
     """The samples in which any lane has a share, and the stencils that touch them."""
     cdef Py_ssize_t size = w.ny * w.nx, i, j
     cdef Py_ssize_t* samples = places + size + 1
@@ -286,7 +287,8 @@ cdef inline void estimate(
 
 cdef inline void noise_step(Predictor p, Py_ssize_t f, vf* step) noexcept nogil:
     """The noise floor, a harmonic mean over nearby frequencies, over this one's error power."""
-    cdef Py_ssize_t low = max(f - p.floor_pool, p.first), high = min(f + p.floor_pool + 1, p.stop), g
+    cdef Py_ssize_t low = max(f - p.floor_pool, p.first), high = min(f + p.floor_pool + 1, p.stop)
+    cdef Py_ssize_t g
     cdef vf* own = <vf*> &p.levels[f, 0]
     cdef vf* other
     cdef vf total = splat(0)
@@ -332,75 +334,3 @@ cdef kernel predict(
         each_window(p, usual, spectra, live, out)
     else:
         each_window(p, p.w, spectra, live, out)
-
-
-cdef kernel _analyse(
-    const float[:, :, :, ::1] data, const Py_ssize_t[:, ::1] windows, const float[::1] taper,
-    const float[:, ::1] roots, float[:, :, :, ::1] spectra, float[:, :, ::1] live,
-    float[:, :, ::1] work,
-) noexcept nogil:
-    cdef Py_ssize_t n = taper.shape[0], y, i, k
-    cdef const float* rows[16]
-    cdef vf* t = <vf*> &work[0, 0, 0]
-    cdef vf energy
-    for y in range(data.shape[1]):
-        for i in range(data.shape[2]):
-            for k in range(16):
-                rows[k] = &data[windows[k, 0], y, i, windows[k, 1]]
-            gather16(rows, n, t)
-            energy = splat(0)
-            for k in range(n):
-                t[k] *= taper[k]
-                energy += t[k] * t[k]
-            (<vf*> &live[y, i, 0])[0] = above(energy, splat(0))
-            for k in range(n, roots.shape[0]):
-                t[k] = splat(0)
-            rfft(roots, <cvf*> t, <cvf*> &work[1, 0, 0])
-            for k in range(spectra.shape[0]):
-                (<cvf*> &spectra[k, y, i, 0])[0] = (<cvf*> t)[k]
-
-
-cdef kernel _synthesise(
-    float[:, :, :, ::1] spectra, const float[:, ::1] scale, const Py_ssize_t[:, ::1] windows,
-    int used, const float[::1] taper, const float[:, ::1] roots, float[:, :, :, :, ::1] out,
-    float[:, :, ::1] work,
-) noexcept nogil:
-    cdef Py_ssize_t n = taper.shape[0], y, i, k
-    cdef float* rows[16]
-    cdef vf* t = <vf*> &work[0, 0, 0]
-    for y in range(spectra.shape[1]):
-        for i in range(spectra.shape[2]):
-            for k in range(spectra.shape[0]):
-                (<cvf*> t)[k] = (<cvf*> &spectra[k, y, i, 0])[0]
-            irfft(roots, <cvf*> t, <cvf*> &work[1, 0, 0])
-            for k in range(n):
-                t[k] *= taper[k] * scale[y, i]
-            for k in range(16):
-                rows[k] = &out[windows[k, 2], windows[k, 0], y, i, windows[k, 1]]
-            scatter16(t, n, rows, used)
-
-
-def analyse(
-    const float[:, :, :, ::1] data, const Py_ssize_t[:, ::1] windows, const float[::1] taper,
-    const float[:, ::1] roots, float[:, :, :, ::1] spectra, float[:, :, ::1] live,
-    float[:, :, ::1] work,
-):
-    """Spectra of 16 windows, rows of (slice, first sample, parity), and which traces are live."""
-    cdef uint64_t state
-    with nogil:
-        state = flush_denormals()
-        _analyse(data, windows, taper, roots, spectra, live, work)
-        restore_denormals(state)
-
-
-def synthesise(
-    float[:, :, :, ::1] spectra, const float[:, ::1] scale, const Py_ssize_t[:, ::1] windows,
-    int used, const float[::1] taper, const float[:, ::1] roots, float[:, :, :, :, ::1] out,
-    float[:, :, ::1] work,
-):
-    """The windows back in time, into out[parity]: windows of one parity never overlap."""
-    cdef uint64_t state
-    with nogil:
-        state = flush_denormals()
-        _synthesise(spectra, scale, windows, used, taper, roots, out, work)
-        restore_denormals(state)

@@ -24,7 +24,7 @@ from seisfilt.core.checks import Samples
 from seisfilt.core.fft import LANES, roots
 from seisfilt.core.memory import aligned
 from seisfilt.core.threads import for_ranges
-from seisfilt.fx import _kernel
+from seisfilt.fx import _kernel, _windows
 from seisfilt.fx.windows import TimeWindows, space_windows
 
 
@@ -83,13 +83,13 @@ def predict(
         live, scratch = aligned((*slices.shape[1:3], LANES)), aligned((2, bins, 2 * LANES))
         for first in range(start, stop, LANES):
             group = windows[np.minimum(np.arange(first, first + LANES), stop - 1)]
-            _kernel.analyse(data, group, time.taper, table, spectra, live, scratch)
+            _windows.analyse(data, group, time.taper, table, spectra, live, scratch)
             out.fill(0)
             predictor.run(spectra, live, out)
             for part in (slice(plan.first), slice(plan.stop, None)) if keep_outside else ():
                 np.multiply(spectra[part], plan.coverage[..., None], out=out[part])
             used = min(LANES, stop - first)
-            _kernel.synthesise(out, scale, group, used, time.taper, table, halves, scratch)
+            _windows.synthesise(out, scale, group, used, time.taper, table, halves, scratch)
 
     for_ranges(work, len(windows), threads, LANES)
     result = halves[0, ..., inside] + halves[1, ..., inside]

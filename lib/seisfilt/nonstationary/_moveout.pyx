@@ -83,7 +83,9 @@ cdef inline void quantise(Map m, int frac) noexcept nogil:
         m.row[i] = <int> ((place - m.start[i]) * frac + 0.5)
 
 
-cdef inline void shift(Map m, const float[:, ::1] table, const float* padded, float* out) noexcept nogil:
+cdef inline void shift(
+    Map m, const float[:, ::1] table, const float* padded, float* out
+) noexcept nogil:
     cdef Py_ssize_t block, i, k
     cdef const vf* taps
     cdef const vf* samples
@@ -96,7 +98,9 @@ cdef inline void shift(Map m, const float[:, ::1] table, const float* padded, fl
         sums8(products, out + 8 * block)
 
 
-cdef inline void spread(Map m, const float[:, ::1] table, const float* trace, float* padded) noexcept nogil:
+cdef inline void spread(
+    Map m, const float[:, ::1] table, const float* trace, float* padded
+) noexcept nogil:
     cdef Py_ssize_t i
     cdef const vf* taps
     cdef vf* samples
@@ -116,7 +120,8 @@ cdef kernel _correct(
     double[:, ::1] doubles, int[:, ::1] ints, float[:, ::1] floats,
 ) noexcept nogil:
     cdef Py_ssize_t n = traces.shape[1], mapped = -1, turn, trace, i
-    cdef Map m = Map(n, first, &doubles[0, 0], &doubles[1, 0], &doubles[2, 0], &ints[0, 0], &ints[1, 0])
+    cdef Map m = Map(
+        n, first, &doubles[0, 0], &doubles[1, 0], &doubles[2, 0], &ints[0, 0], &ints[1, 0])
     cdef float* padded = &floats[0, 0]
     cdef float* shifted = &floats[1, 0]
     cdef float* inside = padded + WIDTH // 2 - 1

@@ -65,7 +65,8 @@ cdef inline void forward_rows(
             taps(order, f, at(f.slope, here), b, derive, db)
             total = change = splat(0)
             for i in range(2 * order + 1):
-                step = at(d, here + (i - order) * lag + f.neighbour) - at(d, here - (i - order) * lag)
+                step = at(d, here + (i - order) * lag + f.neighbour)
+                step -= at(d, here - (i - order) * lag)
                 total += b[i] * step
                 if derive:
                     change += db[i] * step

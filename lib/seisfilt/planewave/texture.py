@@ -8,7 +8,7 @@ from __future__ import annotations
 import numpy as np
 
 from seisfilt.core.checks import ArrayLike, Samples, as_field, as_samples, whole_number
-from seisfilt.core.errors import SeisfiltError
+from seisfilt.core.errors import SeisfiltError, warn
 from seisfilt.core.progress import Progress
 from seisfilt.core.solver import combine, conjugate_gradients
 from seisfilt.planewave import scan
@@ -39,9 +39,12 @@ def pwtexture(
     slopes += [] if xdip is None else [as_field(xdip, "xdip", slopes[0].shape)]
     if not 0 < length <= MAX_LENGTH:
         raise SeisfiltError(f"length={length:g} must be above 0 and at most {MAX_LENGTH}")
+    if max(np.abs(each).max() for each in slopes) > 2 * whole_number(order, "order", 1) + 1:
+        warn(f"slopes beyond {2 * order} are drawn as {2 * order}; raise order= to follow them")
     niter = int(100 * length) + 100
 
     def one(report: Progress, *dips: Samples) -> Samples:
+        dips = tuple(np.clip(each, -2 * order, 2 * order) for each in dips)
         dips = tuple(
             np.pad(each, [*[(0, 0)] * (ndim - 1), (MARGIN, MARGIN)], "edge") for each in dips
         )

@@ -26,10 +26,11 @@ def raw_header(path: str, options: Mapping[str, str]) -> str | None:
 
 
 def ingest(name: str, path: str, options: Mapping[str, str]) -> tuple[Pipe, bool]:
-    """The pipe that converts, cuts and labels the file, and whether it reads standard input."""
+    """The pipe that converts, labels, cuts and gains the file, and if it reads standard input."""
     if not os.path.isfile(path):
         raise SeisfiltError(f"{name}={path} is not a file")
     left, pipe = dict(options), []
+    agc = left.pop("agc", None)
     is_segy = not path.lower().endswith(RSF_ENDINGS + RAW_ENDINGS)
     if is_segy:
         keys = {param.name for param in programs.load("sffromsegy").own} - {"offset", "mask"}
@@ -40,9 +41,11 @@ def ingest(name: str, path: str, options: Mapping[str, str]) -> tuple[Pipe, bool
     if unknown := [key for key in left if key not in cuts + puts]:
         raise SeisfiltError(
             f"{name}.{unknown[0]} is not a setting of this stand-in, a parameter of sffromsegy, "
-            "an axis key such as d2, or a window such as max1"
+            "an axis key such as d2, a window such as max1, or agc"
         )
     pipe.append(["calc", "op=put", *(f"{key}={left[key]}" for key in puts)])
     if cuts:
         pipe.append(["calc", "op=cut", *(f"{key}={left[key]}" for key in cuts)])
+    if agc:
+        pipe.append(["calc", "op=agc", f"window={agc}"])
     return pipe, not is_segy
