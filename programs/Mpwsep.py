@@ -24,7 +24,7 @@ OPTIONS = (
     Int("rect2", "the same in traces", separate.RECT2, low=1),
     _plane_wave.ORDER,
     *_plane_wave.stretches("sdip", "ndip"),
-    *_plane_wave.stopping(separate.NITER, None, ": 1e-6 by given slopes alone, else 0.01"),
+    *_plane_wave.stopping(separate.NITER, None, ": 1e-6 by given slopes alone, else 0.002"),
 )
 PARAMS = (
     File("sdip", "RSF file of the signal's slopes"),

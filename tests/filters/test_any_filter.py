@@ -38,7 +38,7 @@ CALLS = {
     "pwtexture": {"length": 3},
     "pwfill": {"dip": 0.5, "xdip": -0.4},
     "pwinterp": {},
-    "pwsep": {"niter": 400},
+    "pwsep": {"tol": 0.02},
 }
 
 

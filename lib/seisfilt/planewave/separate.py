@@ -44,7 +44,7 @@ from seisfilt.planewave.operators import (
 from seisfilt.planewave.slices import each_slice, live_traces
 
 NITER, TOLERANCE = 5000, 1e-6
-GUESSED_TOLERANCE = 1e-2
+GUESSED_TOLERANCE = 2e-3
 """The default with a guess at the noise, which is not good enough to repay more."""
 RECT2 = 6
 DAMPING, SHORT = 0.02, 0.1
