@@ -75,7 +75,7 @@ TRIALS = (
         f"{PLANES} p=1.3 > truth.rsf; {PLANES} p=1.3,-1 > in.rsf; "
         "sfcalc expr=1.3 < in.rsf > s.rsf; sfcalc expr=-1 < in.rsf > n.rsf",
         "sfpwsep sdip=./s.rsf ndip=./n.rsf",
-        grid("sfplanesignoi sdip=./s.rsf ndip=./n.rsf {} | sfwindow n3=1", **ORDERS),
+        grid("sfplanesignoi sdip=./s.rsf ndip=./n.rsf {} > d.rsf; sfwindow n3=1 < d.rsf", **ORDERS),
     ),
     Trial(
         "NMO and back",
