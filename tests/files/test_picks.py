@@ -36,6 +36,8 @@ def test_linear_in_time_then_across_and_constant_outside():
         f"Line 12, picked in 2024\nx t v\n\n# first\n{PLAIN}\n  \n",
         "1000 1 1800 # last first\n0 2 2.5005e3\n0 .5 +1500\n0 2 2500.5\n",
         "Time (ms),Velocity (m/s),x\n500,1500,0\n2000,2500.5,0\n1000,1800,1000\n",
+        "x,t,v,Remarks\n0,0.5,1500,checked twice\n0,2,2500.5,\n1000,1,1800,see shot 12\n",
+        f"#NOTE! first pass\n{PLAIN}",
         "sep=;\nOffset;Temps [s];Vitesse ±\n" + PLAIN.replace(" ", ";"),
     ],
 )
@@ -57,6 +59,12 @@ def test_tables_as_users_have_them(raw, encoding):
         ("1;1,500\n2;1,800", "thousands"),
         ("0,5;1.500\n2;1.800", "thousands"),
         ("0.5,,1500", "not a number"),
+        ("t,v\n0.5,#N/A\n1,1800", "line 2: '#N/A'"),
+        ("#DIV/0!;1500\n1;1800", "line 1: '#DIV/0!'"),
+        ("0.5 1500\n#REF! 1600\n1 1800", "line 2: '#REF!'"),
+        ("t,v\n0.5,\n1,1800", "line 2 has 1 number"),
+        ("offset,time,velocity\n10,0.5,\n20,1,", "column is missing"),
+        ("offset,time\n10,0.5\n20,1", "column is missing"),
         ("0.5 nan", "not a number"),
     ],
 )

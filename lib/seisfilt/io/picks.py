@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import csv
+import itertools
 import os
 import re
 
@@ -13,7 +14,10 @@ from seisfilt.io.text import decode
 MAX_BYTES = 64 << 20
 MAX_PICKS = 1_000_000
 
-_COMMENT = re.compile(r"(?:#|//|^\s*[%!]).*")
+# A spreadsheet's failed cell, such as #N/A or #DIV/0!, is a bad number and not a comment.
+_FAILED_CELL = r"(?:N/[ADV]|NV|[A-Z/0]{3,}[!?])(?:[,;|\"]|\s*(?:$|\d))"
+_COMMENT = re.compile(rf"(?:#(?!{_FAILED_CELL})|//|^\s*[%!]).*")
+_REMARKS = re.compile(r"(?:remark|comment|note)s?", re.IGNORECASE)
 _NUMBER = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eEdD][+-]?\d+)?", re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _TIME = re.compile(r"(?:t|t0|time|times|twt|tnmo)(?![a-z\d])", re.IGNORECASE)
@@ -34,6 +38,7 @@ def parse_picks(raw: bytes, name: str) -> Picks:
         raise SeisfiltError(f"{name} is over {MAX_BYTES >> 20} MB; give so dense a field as RSF")
     lines = enumerate(decode(raw).translate(_LOOKALIKES).split("\n"), 1)
     rows = [(number, cells) for number, line in lines if (cells := _cells(_COMMENT.sub("", line)))]
+    rows = _without_remarks(rows)
     first = next((k for k, (_, cells) in enumerate(rows) if _is_pick(cells)), None)
     if first is None:
         raise SeisfiltError(
@@ -43,10 +48,8 @@ def parse_picks(raw: bytes, name: str) -> Picks:
     if len(rows) - first > MAX_PICKS:
         raise SeisfiltError(f"{name} has over {MAX_PICKS} picks; give so dense a field as RSF")
     table = _numbers(rows[first:], name)
-    if first:
-        table = _by_headings(table, rows[first - 1][1])
     try:
-        return Picks(table)
+        return Picks(_by_headings(table, rows[first - 1][1]) if first else table)
     except SeisfiltError as error:
         raise SeisfiltError(f"{name}: {error}") from None
 
@@ -78,12 +81,21 @@ def _is_row(text: str) -> bool:
     return not grouped and all(map(_NUMBER.fullmatch, text.split()))
 
 
+def _without_remarks(rows: list[tuple[int, list[str]]]) -> list[tuple[int, list[str]]]:
+    """Drop a last column that is headed as remarks."""
+    for _, cells in itertools.takewhile(lambda row: not _is_pick(row[1]), rows):
+        if len(cells) > 2 and _REMARKS.fullmatch(cells[-1]) and any(map(_TIME.match, cells)):
+            return [(line, row[: len(cells) - 1]) for line, row in rows]
+    return rows
+
+
 def _is_pick(cells: list[str]) -> bool:
     """Whether a row is meant as a pick, even a mistyped one, and not as a title or headings."""
     numeric = [2 * sum(map(str.isdigit, cell)) >= len(cell) > 0 for cell in cells]
-    return len(cells) > 1 and (
-        all(numeric) or (bool(_NUMBER.fullmatch(cells[0])) and len(cells) < 5)
-    )
+    if _NUMBER.fullmatch(cells[0]) and len(cells) < 5:
+        return True
+    failed = any(cell.startswith("#") for cell in cells)
+    return failed or (len(cells) > 1 and all(numeric))
 
 
 def _numbers(rows: list[tuple[int, list[str]]], name: str) -> list[list[float]]:
@@ -94,10 +106,10 @@ def _numbers(rows: list[tuple[int, list[str]]], name: str) -> list[list[float]]:
                 f"{name} line {line}: {bad[0][:40]!r} is not a number; mend it, or start the "
                 "line with #"
             )
-        if len(cells) != width or width > 4:
+        if len(cells) != width or not 2 <= width <= 4:
             raise SeisfiltError(
-                f"{name} line {line} has {len(cells)} numbers; every row must be `t value`, "
-                "or every row `x t value` or `x y t value`"
+                f"{name} line {line} has {len(cells)} number{'s' * (len(cells) > 1)}; every row "
+                "must be `t value`, or every row `x t value` or `x y t value`"
             )
     _check_marks([(line, cell) for line, cells in rows for cell in cells], name)
     plain = str.maketrans(",dD", ".ee")
@@ -120,11 +132,16 @@ def _by_headings(table: list[list[float]], headings: list[str]) -> list[list[flo
     """Follow a row of headings that puts time in another column, or gives it in ms."""
     width = len(table[0])
     times = [k for k, heading in enumerate(headings) if _TIME.match(heading)]
-    if len(headings) != width or len(times) != 1:
+    if len(times) != 1:
+        return table
+    order = [k for k in range(len(headings)) if k != times[0]]
+    order.sort(key=lambda k: _rank(headings[k]))
+    ranks = {_rank(headings[k]) for k in order}
+    if ranks == ({0} if len(headings) == width else {0, 2}) and len(headings) >= width:
+        raise SeisfiltError(f"a column is missing or empty under {', '.join(headings)[:80]!r}")
+    if len(headings) != width:
         return table
     scale = 1000 if _MILLISECONDS.search(headings[times[0]]) else 1
-    order = [k for k in range(width) if k != times[0]]
-    order.sort(key=lambda k: _rank(headings[k]))
     return [[*(row[k] for k in order[:-1]), row[times[0]] / scale, row[order[-1]]] for row in table]
 
 
