@@ -21,10 +21,11 @@ PARAMS = (
 
 def plan(args: Args, data: Reader) -> Job:
     apply = partial(debf2, sweep=args["sweep"], **_dip_filter.options(args, data))
+    offsets = sides.offsets(args, data)
     fields = {
-        "v": sides.field(args, "v", data, velocity=2),
+        "v": sides.field(args, "v", data, velocity=2, offsets=offsets),
         "f0": sides.field(args, "f0", data),
-        "offset": sides.offsets(args, data),
+        "offset": offsets,
     }
     return Job(apply, 2, fields, floats=5, grain=LANES // 2 if args["sweep"] == "both" else LANES)
 

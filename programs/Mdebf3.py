@@ -38,12 +38,15 @@ def plan(args: Args, data: Reader) -> Job:
         raise SeisfiltError("a cut-off velocity is missing; give v=, or both vx= and vy=")
     options = _dip_filter.options(args, data)
     options.update(dy=data.step(3), combine=args["combine"])
+    offsets = sides.offsets(args, data)
+    if isinstance(args["v"], float) and not args.given("vy"):
+        sides.check_velocity("v", args["v"], data, 3)
     fields = {
-        "v": sides.field(args, "v", data, velocity=2),
-        "vx": sides.field(args, "vx", data, velocity=2),
+        "v": sides.field(args, "v", data, velocity=2, offsets=offsets),
+        "vx": sides.field(args, "vx", data, velocity=2, offsets=offsets),
         "vy": sides.field(args, "vy", data, velocity=3),
         "f0": sides.field(args, "f0", data),
-        "offset": sides.offsets(args, data),
+        "offset": offsets,
     }
     if args["sweep"] == "forward" and not args["cluster"]:
         return Job(ForwardSweep(lines, **options), 2, fields, floats=12, grain=4, in_order=True)

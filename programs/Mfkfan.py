@@ -20,7 +20,7 @@ PARAMS = (
 
 
 def plan(args: Args, data: Reader) -> Job:
-    sides.check_velocity("v", edges(args["v"])[0], data.axis(2).unit)
+    sides.check_velocity("v", edges(args["v"])[0], data)
     options = {"dt": data.step(1), "dx": data.step(2), "keep": args["pass"]}
     return Job(partial(fkfan, **options, **args.pick("v", "side")), 2, floats=8)
 

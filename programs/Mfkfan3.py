@@ -12,6 +12,7 @@ from seisfilt.cli import Args, Choice, Filter, Floats, Job, Reader, Stage, sides
 from seisfilt.core.checks import as_samples
 from seisfilt.core.errors import SeisfiltError
 from seisfilt.core.fft import LANES
+from seisfilt.core.units import NUMBERED
 from seisfilt.fk.fans import cube_filter, fkfan3
 from seisfilt.fk.responses import METHODS, edges
 
@@ -29,10 +30,11 @@ PARAMS = (
 def plan(args: Args, data: Reader) -> Job:
     if data.axis(3).n < 2:
         raise SeisfiltError("the input has one line (n3=1); use sffkfan")
-    units = {data.axis(k).unit.strip().lower() for k in (2, 3)} - {""}
+    units = {data.axis(k).unit.strip().lower() for k in (2, 3)} - {"", NUMBERED}
     if len(units) > 1:
         raise SeisfiltError(f"axes 2 and 3 are in {' and '.join(sorted(units))}; use one unit")
-    sides.check_velocity("v", edges(args["v"])[0], data.axis(2).unit)
+    for k in 2, 3:
+        sides.check_velocity("v", edges(args["v"])[0], data, k)
     dt, dx, dy = (data.step(k) for k in (1, 2, 3))
     apply = partial(fkfan3, dt=dt, dx=dx, dy=dy, keep=args["pass"], **args.pick("v", "method"))
     fan = cube_filter(data.shape[-3:], args["v"], (dy, dx, dt), args["method"])

@@ -5,8 +5,6 @@ standard input. Axis 2 is offset where the headers' offsets are evenly spaced; o
 spacing until you give d2=. Keep the file: sftosegy like=FILE takes the headers back from it.
 """
 
-from contextlib import ExitStack
-
 import numpy as np
 from seisfilt.cli import Args, Choice, File, Flag, Float, Program, Text
 from seisfilt.cli.console import Console
@@ -64,12 +62,12 @@ def convert(file: TraceFile, args: Args, console: Console) -> None:
         "offset": (offsets, axes[1:], "native_float"),
         "mask": (traces >= 0, (Axis(1), *axes[1:]), "native_int"),
     }
-    with ExitStack() as stack:
-        out = stack.enter_context(open_output(args, console, None, axes, keys=keys))
+    with open_output(args, console, None, axes, keys=keys) as out:
+        # These are whole before the header goes down a pipe, so that a later stage can use them.
         for name, (values, own, kind) in extras.items():
-            if args[name]:
-                extra = open_output(args, console, args[name], own, data_format=kind)
-                stack.enter_context(extra).write(values)
+            if args[name] and not args["--dryrun"]:
+                with open_output(args, console, args[name], own, data_format=kind) as extra:
+                    extra.write(values)
         for span in () if args["--dryrun"] else file.spans(len(traces)):
             block = np.zeros((span.stop - span.start, file.layout.ns), np.float32)
             for here, there in consecutive(traces[span]):
@@ -85,9 +83,19 @@ def space_axes(file: TraceFile, grid: geometry.Grid, offsets: Array, args: Args)
     for k, name in enumerate(("d2", "d3")):
         if args[name] == 0 or (args[name] and k >= len(axes)):
             raise SeisfiltError(f"{name}= must be the spacing of an axis that the output has")
-        if args[name] and args[name] != axes[k].d:
-            axes[k] = Axis(axes[k].n, 0.0, args[name], "Distance")
+        if args[name]:
+            axes[k] = spaced(axes[k], name, args[name])
     return axes
+
+
+def spaced(axis: Axis, name: str, step: float) -> Axis:
+    """Offsets keep their origin; any other axis becomes distance from its first trace."""
+    if axis.label.lower() != "offset" or not axis.d:
+        label = "Distance" if axis.label == "Trace" else f"{axis.label.split()[0]} distance"
+        return Axis(axis.n, 0.0, step, label)
+    if abs(step / axis.d - 1) > 0.02:
+        warn(f"{name}={step:g} is used, but the headers' offsets are {axis.d:g} apart")
+    return axis._replace(d=step)
 
 
 PROGRAM = Program(

@@ -57,7 +57,9 @@ def plan(args: Args, data: Reader) -> Job:
         return Job(adjoint, 4, {"dip": dips[0]}, axes=cube, floats=6)
     if axis == 3:
         return Job(inline, 2, {"dip": dips[0], "dip2": dips[1]}, floats=9)
-    if args["n4"] == 1 and cube[2].n > 1:
+    if args["n4"] == 1:
+        if cube[2].n < 2:
+            raise SeisfiltError("n4=1 is the cross-line residual, but the input has one line")
         return Job(crossline, 3, {"dip": dips[-1]}, floats=7, halo=1)
     if axis == 0 or args["n4"] == 0:
         return Job(inline, 2, {"dip": dips[0]}, floats=7)

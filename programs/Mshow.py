@@ -2,7 +2,7 @@
 
 Axes and units come from the header. Several files are drawn side by side at the first one's
 clip; two are taken as input and output, and their difference is drawn too. The format follows
-the name of the output.
+the name of the output. Beside named files, a pipe is read only where - stands for it.
 """
 
 import dataclasses
@@ -20,6 +20,7 @@ from seisfilt.io.writer import Draft, StandardOutput, refuse_overwrite
 from seisfilt.plot.layers import KINDS, Panel, Style, panels
 
 FORMATS = ("png", "pdf", "svg")
+OTHER_PICTURES = ("jpg", "jpeg", "gif", "tif", "tiff", "bmp", "webp", "ps", "eps")
 PARAMS = (
     Choice("kind", "variable density, wiggles, one curve a trace, or contours", KINDS),
     File("out", "the figure's file, in place of standard output"),
@@ -52,7 +53,7 @@ PARAMS = (
     Int("nc", "without c=, the number of contours", 8, low=1, high=100),
     Text("legend", "names of the curves or contours, parted by |", ""),
     Ints("dash", "for each curve: 0 solid, 1 dashed, 2 dotted, 3 both", (0,), low=0),
-    Text("symbol", "mark a graph's samples with o, +, x, *, . or s", ""),
+    Choice("symbol", "mark a graph's samples", tuple("o+x*.s"), unset=True),
     Flag("fill", "shade between a graph's first two curves", False),
     Floats("box", "outline min1,max1,min2,max2"),
     Float("width", "of each panel", unit="inches", low=0.5, high=50),
@@ -82,8 +83,8 @@ def run(args: Args, console: Console) -> None:
     row = arrange(args, sources, scale_of)
     target = args["out"] or path_of(1) or ""
     suffix = os.path.splitext(target)[1][1:].lower()
-    if args["out"] and not args["format"] and suffix not in FORMATS:
-        raise SeisfiltError(f"out={target} must end in .png, .pdf or .svg, or give format=")
+    if (args["out"] or suffix in OTHER_PICTURES) and not args["format"] and suffix not in FORMATS:
+        raise SeisfiltError(f"{target} must end in .png, .pdf or .svg, or give format=")
     refuse_overwrite(target, args.protected)
 
     from seisfilt.plot.sheet import render

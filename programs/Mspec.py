@@ -33,6 +33,8 @@ def run(args: Args, console: Console) -> None:
     kind, pad = args["kind"], args["pad"]
     if kind == "phase" and (args["average"] or args["db"]):
         raise SeisfiltError("average= and db= are for amplitudes, not kind=phase")
+    if kind != "tf" and args.given("window"):
+        raise SeisfiltError(f"window= belongs to kind=tf, not kind={kind}")
     whole, header = read_input(args)
     source = Dataset(as_samples(whole.data), whole.axes)
     growth = 32 * pad if kind == "tf" else pad ** AXES[kind]

@@ -57,6 +57,15 @@ PARAMS = (
     Float("random", "RMS of the band-limited random noise that is added", 0.0, low=0),
     Float("dead", "live: the share of traces that are dead", 0.5, low=0, high=1),
 )
+TAKEN_BY = {
+    **dict.fromkeys(("wavelet", "t0", "v", "x0", "xmin", "xmax"), ("events",)),
+    **dict.fromkeys(("p", "q", "amp"), ("events", "planes")),
+    "band": ("events", "noise"),
+    "roll": ("land",),
+    "vnoise": ("land",),
+    "linear": ("land", "stack"),
+    "dead": ("live",),
+}
 
 
 def wavelet(args: Args) -> wavelets.Wavelet:
@@ -93,6 +102,9 @@ def model(args: Args, axes: tuple[Axis, ...]) -> Array | tuple[Array, Array]:
 def run(args: Args, console: Console) -> None:
     if 0 in (args["d2"], args["d3"]):
         raise SeisfiltError("d2 and d3 must not be zero")
+    for name, models in TAKEN_BY.items():
+        if args.given(name) and args["model"] not in models:
+            raise SeisfiltError(f"{name}= belongs to model={' or '.join(models)}; drop it")
     is_shot = args["model"] in ("land", "marine")
     if is_shot and args["o1"] + args["d1"] * (args["n1"] - 1) < 0.3:
         raise SeisfiltError(f"model={args['model']} needs traces that end after 0.3 s")

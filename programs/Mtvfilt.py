@@ -14,7 +14,6 @@ import numpy as np
 from seisfilt.cli import Args, Choice, File, Filter, Flag, Float, Floats, Int, Job, Reader, budget
 from seisfilt.cli.params import RepeatedFloats
 from seisfilt.cli.program import read_input
-from seisfilt.cli.sides import check_times
 from seisfilt.core.axes import padded
 from seisfilt.core.errors import SeisfiltError
 from seisfilt.core.fft import LANES
@@ -40,12 +39,10 @@ PARAMS = (
 )
 
 
-def trapezoids(args: Args, data: Reader) -> dict[str, Any]:
+def trapezoids(args: Args) -> dict[str, Any]:
     lists = args["f"] or ()
     if len(lists) > 1 and any(len(each) != 4 for each in lists):
         raise SeisfiltError("each repeated f= must have four corners")
-    if args["tf"]:
-        check_times("tf=", np.array(args["tf"]), data)
     return {"tf": args["tf"], "f": [corner for each in lists for corner in each] or None}
 
 
@@ -74,6 +71,8 @@ def transfer(args: Args, data: Reader) -> dict[str, Any]:
         size = 2 * math.ceil(max(2 * size, data.axis(1).n))
         grid, given = np.fft.rfftfreq(size, dt), frequency.coordinates()
         rows = np.array([np.interp(grid, given, row, left=0, right=0) for row in rows])
+    if time.n > 1 and not (time.d or args["tf"]):
+        raise SeisfiltError(f"transfer={args['transfer']} has no time step; add it, or give tf=")
     times = args["tf"] or (time.in_seconds().coordinates() if time.d and time.n > 1 else None)
     return {"tf": times, "transfer": rows, "nfft": round(size)}
 
@@ -83,7 +82,7 @@ def plan(args: Args, data: Reader) -> Job:
         data.axis(1),
         args.pick("interp", "form", "domain", "tol", "length", "diagonals", "adj"),
     )
-    options |= transfer(args, data) if args["transfer"] else trapezoids(args, data)
+    options |= transfer(args, data) if args["transfer"] else trapezoids(args)
     if args["domain"] in ("frequency", "mixed") or args["diagonals"]:
         budget.require("the filter's matrix", 40 * time.n**2, "use domain=time")
     operator = TimeVariantFilter(time.n, dt=data.step(1), t0=time.o, **options)

@@ -69,7 +69,7 @@ def test_each_side_reads_the_others_files(form, pack):
         seisfilt.write("ours.rsf", data, data_format=f"{form}_{kind}", pack=pack)
         both(
             "sfdd form=native < ours.rsf > a.rsf; "
-            "sfdd form={form} < a.rsf {'--out=stdout' * pack} > b.rsf"
+            f"sfdd form={form} < a.rsf {'--out=stdout' * pack} > b.rsf"
         )
         assert np.array_equal(seisfilt.read("a.rsf").data, data)
         assert snr(np.abs(data), np.abs(seisfilt.read("b.rsf").data)) > 100

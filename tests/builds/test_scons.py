@@ -63,6 +63,13 @@ def test_a_change_to_a_supplied_binary_rebuilds():
     assert np.array_equal(seisfilt.read("b.rsf").data, 2 * noise(5, 40, seed=1))
 
 
+def test_a_change_to_picks_that_a_par_file_names_rebuilds():
+    Path("job.par").write_text("flo=cut.txt\n")
+    for cut in 9, 30:
+        Path("cut.txt").write_text(f"0 {cut}\n")
+        assert "sfdebf1" in scons(script="Flow('a', None, 'synth n1=90 | debf1 par=job.par')")
+
+
 def test_a_change_to_the_library_or_a_program_rebuilds():
     shutil.copytree(Path(seisfilt.__file__).parent, "copy/seisfilt")
     if not Path("copy/seisfilt/programs").exists():
@@ -104,6 +111,8 @@ def test_a_failure_at_any_stage_fails_the_target(flow):
         ("Flow('a', None, 'calc ${SOURCES[2]}')", "past the 0"),
         ("Result('a', 'grey titel=x')", "did you mean title="),
         ("Result('a', 'b c', 'SideBySideAniso')", "no Plot"),
+        ("Result('a', 'grey titel=x')", "SConstruct line 2"),
+        ("Flow('a-1', None, 'synth'); Claim('x', 'rms(a-1)', above=0)", "as a subtraction"),
         ("Claim('x', 'rms(a)')", "above= or below="),
     ],
 )

@@ -38,6 +38,8 @@ def test_linear_in_time_then_across_and_constant_outside():
         "Time (ms),Velocity (m/s),x\n500,1500,0\n2000,2500.5,0\n1000,1800,1000\n",
         "x,t,v,Remarks\n0,0.5,1500,checked twice\n0,2,2500.5,\n1000,1,1800,see shot 12\n",
         f"#NOTE! first pass\n{PLAIN}",
+        "# t x v\n0.5 0 1500\n2 0 2500.5\n1 1000 1800\n",
+        f"# time velocity picks\n{PLAIN}",
         "sep=;\nOffset;Temps [s];Vitesse ±\n" + PLAIN.replace(" ", ";"),
     ],
 )
@@ -65,6 +67,7 @@ def test_tables_as_users_have_them(raw, encoding):
         ("t,v\n0.5,\n1,1800", "line 2 has 1 number"),
         ("offset,time,velocity\n10,0.5,\n20,1,", "column is missing"),
         ("offset,time\n10,0.5\n20,1", "column is missing"),
+        ("x(km) v\n1 1500\n2 1800", "column is missing"),
         ("0.5 nan", "not a number"),
     ],
 )

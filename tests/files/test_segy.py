@@ -125,6 +125,36 @@ def test_a_cube_keeps_the_place_of_what_is_missing():
     refusal("sffromsegy in.sgy by=ilnie", "did you mean iline")
 
 
+@pytest.mark.parametrize("lines", [2, 3])
+def test_traces_never_go_under_the_wrong_headers(lines):
+    iline, xline = np.divmod(np.arange(3 * lines), 3)
+    make(data=noise(3 * lines, 50), iline=iline + 1, xline=xline + 1)
+    for options in "by=iline,xline", "by=iline,xline d2=25 d3=25", "by=iline":
+        shell(f"sffromsegy in.sgy {options} | sfcalc op=transp plane=2,3 > turned.rsf")
+        refusal("sftosegy like=in.sgy < turned.rsf", "undo any transpose")
+    seisfilt.write("bare.rsf", there_and_back("in.sgy", "by=xline,iline"))
+    refusal("sftosegy like=in.sgy < bare.rsf", "give by=xline,iline")
+    shell("sftosegy like=in.sgy by=xline,iline < bare.rsf | cmp - in.sgy")
+    seisfilt.write("bare.rsf", there_and_back("in.sgy", "by=iline,xline"))
+    shell("sftosegy like=in.sgy < bare.rsf | cmp - in.sgy")
+    moved = shell("sfcalc op=put o1=1 < bare.rsf | sftosegy like=in.sgy > moved.sgy")
+    assert "o1=1, but" in moved.stderr
+
+
+def test_offsets_are_whole_before_the_next_stage_starts():
+    make(data=noise(400, 1000), offset=np.arange(400) ** 2)  # more than a pipe holds
+    shell("sffromsegy in.sgy offset=x.rsf | (head -c 9; cp x.rsf@ early; cat) > /dev/null")
+    assert np.array_equal(np.fromfile("early", "f4"), np.arange(400) ** 2)
+
+
+def test_offsets_keep_their_origin_and_their_fractional_step():
+    save("x.rsf", noise(40, 50), o2=50, d2=6.25, label2="Half offset")
+    shell("sftosegy < x.rsf > in.sgy")
+    assert there_and_back("in.sgy").axes[1][:4] == (40, 100, 12.5, "Offset")
+    assert "12.5 apart" in shell("sffromsegy in.sgy d2=25 > y.rsf").stderr
+    assert seisfilt.read("y.rsf").axes[1][:4] == (40, 100, 25, "Offset")
+
+
 @pytest.mark.parametrize("label", ["Offset", 'Dis"tance é'])
 @pytest.mark.parametrize("kind", ["ieee", "ibm"])
 def test_a_new_file_opens_in_segyio_with_its_geometry(label, kind):

@@ -92,3 +92,19 @@ def test_a_dataset_brings_its_sampling_and_the_caller_can_overrule_it():
     assert np.array_equal(seisfilt.debf1(dataset, 9, dt=DT), seisfilt.debf1(data, 9, dt=DT))
     with pytest.raises(seisfilt.SeisfiltError, match="dt="):
         seisfilt.debf1(data, 9)
+
+
+def test_mistakes_in_python_are_named():
+    shot = seisfilt.Dataset(
+        noise(8, 50), (seisfilt.Axis(50, 0, DT), seisfilt.Axis(8, 0, 10, "Offset", "m"))
+    )
+    with pytest.warns(seisfilt.SeisfiltWarning, match="unit2 is m"):
+        seisfilt.debf2(shot, 2.5, 10)
+    for call, cause in (
+        (lambda: seisfilt.debf1(shot, seisfilt.Picks([(0, 9)])), "sample"),
+        (lambda: seisfilt.Picks([(0, 9), (1,)]), "one length"),
+        (lambda: seisfilt.tvfilt(shot, [0, 150], [(5, 9, 40, 50)] * 2), "not ms"),
+        (lambda: seisfilt.write("a.rsf", shot.data, dt=DT), "d1="),
+    ):
+        with pytest.raises(seisfilt.SeisfiltError, match=cause):
+            call()

@@ -191,12 +191,36 @@ def test_a_dry_run_writes_only_the_header():
     shell("sfpwinterp --dryrun=y < in.rsf | sfdebf1 flo=9 --dryrun=y > out.rsf")
     assert "n2=59" in Path("out.rsf").read_text() and Path("out.rsf").stat().st_size < 2000
     assert not Path("out.rsf@").exists()
+    save("kept.rsf", CUBE)
+    shell("sfdebf1 flo=9 noise=kept.rsf --dryrun=y < in.rsf | sfspec --dryrun=y > out.rsf")
+    assert np.array_equal(sf.read("kept.rsf").data, CUBE)
+    assert f"n1={CUBE.shape[-1] // 2 + 1}" in Path("out.rsf").read_text()
+
+
+def test_a_gather_with_one_offset_passes_a_dip_filter_whole():
+    save("in.rsf", CUBE)
+    save("x.rsf", offsets := np.outer([0, 10, 10, 10], np.arange(30)) + 50)
+    assert "only one offset" in shell("sfdebf2 v=900 f0=15 offset=x.rsf < in.rsf > o.rsf").stderr
+    found = sf.read("o.rsf").data
+    assert snr(CUBE[0], found[0]) > 100
+    assert np.array_equal(found[1:], sf.debf2(CUBE[1:], 900, 15, dt=DT, offset=offsets[1:]))
 
 
 @pytest.mark.parametrize(
     ("flow", "keys", "words"),
     [
         ("sfdebf2 v=2500 f0=20", {"unit2": "km"}, "unit2 is km"),
+        ("sfdebf2 v=2.5 f0=20", {}, "km/s?"),
+        ("sftvnmo vnmo=3 offset=<(sfsynth n2=1 n1=100 | sfcalc expr=900)", {}, "km/s?"),
+        ("sftvnmo vnmo=3000 offset=<(sfsynth n2=1 n1=100 amp=0)", {}, "all 0"),
+        ("sffkfan v=900", {"label2": "xline", "unit2": "number"}, "xline numbers"),
+        ("sffkfan3 v=900", {"label3": "iline", "unit3": "number"}, "iline numbers"),
+        ("sfdebf1 flo=<(printf -- '-900 0 9\\n-300 0 40')", {}, "picks from -900 to -300"),
+        (
+            "sfdebf1 flo=<(sfsynth n1=1 n2=100 o2=990 d2=-10 | sfcalc expr=9)",
+            {},
+            "runs against the input",
+        ),
         ("sffkfan v=1,2.5", {"unit2": "m"}, "unit2 is m"),
         ("sftvnmo vnmo=2000", {"label2": "Half-offset"}, "half=y"),
         ("sftvfilt f=4,9,30,50 length=11", {}, "gives an error of"),

@@ -76,6 +76,18 @@ def _inputs(_own_folder):
         ("sfcalc expr=a.real", "not allowed"),
         ("sfcalc n1=5", "op=cut"),
         ("sfcalc op=cut min1=9", "outside the data"),
+        ("sfcalc op=cut f1=3 min1=0.1", "drop one"),
+        ("sfcalc op=cut min1=0.2 max1=0.1", "exchange them"),
+        ("sfcalc expr='snr(a)'", "takes 2 arguments"),
+        ("sfcalc expr='max(a,0)'", "maximum()"),
+        ("sfspec kind=fk window=0.3", "kind=tf"),
+        ("sfsynth model=land t0=0.2", "model=events"),
+        ("sfpwresid dip=zeros.rsf n4=1", "one line"),
+        ("sfdebf2 vel=900 f0=20", "did you mean v="),
+        ("sfdebf2 v=900 f0=20 offset=<(sfsynth n1=20 n2=1 amp=0)", "every offset"),
+        ("sfdebf1 flo=9 par=<(echo order = 4)", "space after order"),
+        ("sftvfilt tf=0,300 f=5,10,40,50 f=5,10,30,40", "not ms"),
+        ("sfshow kind=graph symbol=q", "symbol="),
         ("sfshow color=nonesuch", "color="),
     ],
 )
@@ -106,6 +118,7 @@ def test_short_and_empty_inputs():
     refusal("head -c 3000 packed.rsf | sfdebf1 flo=9", "is short", "2000 samples")
     refusal("head -c 40 packed.rsf | sfdebf1 flo=9", "the input")
     refusal("true | sfdebf1 flo=9", "is empty")
+    refusal("echo n1=5 d1=1 in=/ | sfdebf1 flo=0.1", "is a folder")
     os.truncate("in.rsf@", 7996)
     refusal("sfdebf1 flo=9 < in.rsf", "7996 bytes", "8000")
 

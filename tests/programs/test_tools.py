@@ -67,6 +67,14 @@ def test_arithmetic_windows_joins_and_noise():
     ).data.std() == pytest.approx(1, abs=0.1)
 
 
+def test_a_ring_reads_a_plane_along_its_circle():
+    x, y = np.linspace(-2, 2, 41), np.linspace(-3, 3, 31)[:, None]
+    save("a.rsf", 3 * x - y, o1=-2, d1=0.1, o2=-3, d2=0.2)
+    angle = np.radians(np.arange(361))
+    truth = 1.5 * (3 * np.cos(angle) - np.sin(angle))
+    assert snr(truth, made("sfcalc op=ring radius=1.5 < a.rsf").data) > 100
+
+
 def test_amplitude_and_phase():
     save("a.rsf", a := noise(4, 90))
     spectrum = made("sfspec pad=2 < a.rsf")
@@ -115,6 +123,13 @@ def test_input_output_and_difference_share_a_clip_and_show_the_headers_units():
     assert all(layer["scale"][1] == pytest.approx(np.percentile(np.abs(a), 99)) for layer in drawn)
     assert np.allclose(drawn[2]["sketch"], 0.75 * np.array(drawn[0]["sketch"]), atol=1e-4)
     assert layers("same.png") == drawn
+
+
+def test_frames_are_named_and_a_format_is_never_disguised():
+    save("a.rsf", noise(3, 8, 40), o3=100, label3="Line", unit3="m")
+    shell("sfshow a.rsf frame=0,2 out=a.png")
+    assert [layer["text"][0] for layer in layers("a.png")] == ["Line 100 m", "Line 140 m"]
+    assert ".png" in shell("sfshow a.rsf > a.jpg", check=False).stderr
 
 
 def test_time_runs_down_and_positive_is_white():

@@ -10,6 +10,7 @@ from typing import Any
 
 from seisfilt.api.catalogue import Entry
 from seisfilt.core.axes import Axis, Dataset, padded
+from seisfilt.core.units import check_velocity
 from seisfilt.io.rsf import read
 
 
@@ -39,6 +40,17 @@ def _sampling(axes: tuple[Axis, ...]) -> dict[str, float | None]:
     return {"dt": time.d, "t0": time.o, "dx": traces.d, "x0": traces.o, "dy": lines.d}
 
 
+def _check_velocities(arguments: dict[str, Any], axes: tuple[Axis, ...]) -> None:
+    """Velocities that are plain numbers, against a dataset's distances where those are in use."""
+    time, traces, lines = padded(axes, 3)[:3]
+    for name in ("v", "vx", "vy", "velocity") if arguments.get("offset") is None else ():
+        k, space, step = (3, lines, "dy") if name == "vy" else (2, traces, "dx")
+        value = arguments.get(name)
+        value = value[0] if isinstance(value, tuple | list) and value else value
+        if isinstance(value, int | float) and arguments.get(step) == space.d:
+            check_velocity(name, value, time.in_seconds(), space, k)
+
+
 def adapt(function: Callable[..., Any], entry: Entry | None) -> Callable[..., Any]:
     """`function`, for more kinds of array. Sampling that the caller gives wins over a file's."""
     signature = inspect.signature(function)
@@ -46,13 +58,16 @@ def adapt(function: Callable[..., Any], entry: Entry | None) -> Callable[..., An
 
     @functools.wraps(function)
     def adapted(*args: Any, **kwargs: Any) -> Any:
-        call = signature.bind(*args, **kwargs)
+        call, axes = signature.bind(*args, **kwargs), None
         for name, value in list(call.arguments.items()):
             if dataset := _as_dataset(value):
                 call.arguments[name] = dataset.data
-                for key, step in _sampling(dataset.axes).items() if name == first else ():
-                    if key in signature.parameters and call.arguments.get(key) is None:
-                        call.arguments[key] = step
+                axes = dataset.axes if name == first else axes
+        if axes:
+            for key, step in _sampling(axes).items():
+                if key in signature.parameters and call.arguments.get(key) is None:
+                    call.arguments[key] = step
+            _check_velocities(call.arguments, axes)
         if entry is None or not is_lazy(call.arguments[first]):
             return function(**call.arguments)
         from seisfilt.api.lazy import apply_lazily

@@ -41,6 +41,7 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
     "snr": lambda truth, estimate: 20 * np.log10(_rms(truth) / (_rms(truth - estimate) + 1e-30)),
     "delay": lambda a, samples: np.roll(a, int(samples), -1),
 }
+ARGUMENTS = {"where": 3, "snr": 2, "delay": 2}
 OPERATORS: dict[type[ast.AST], Callable[..., Any]] = {
     ast.Add: operator.add,
     ast.Sub: operator.sub,
@@ -98,8 +99,10 @@ def _value(node: ast.expr, names: Mapping[str, Any]) -> Any:
         case ast.Compare(left=left, ops=[op], comparators=[right]) if type(op) in OPERATORS:
             return np.float32(1) * OPERATORS[type(op)](_value(left, names), _value(right, names))
         case ast.Call(func=ast.Name(id=name), args=args, keywords=[]) if name in FUNCTIONS:
-            if len(args) > getattr(FUNCTIONS[name], "nin", 3):  # a ufunc would write into the next
-                raise SeisfiltError(f"{name}() has too many arguments")
+            count = getattr(FUNCTIONS[name], "nin", ARGUMENTS.get(name, 1))
+            if len(args) != count:  # a ufunc would write into one more
+                other = f"; {name}imum() takes 2" if name in ("min", "max") else ""
+                raise SeisfiltError(f"{name}() takes {count} argument{'s' * (count > 1)}{other}")
             return FUNCTIONS[name](*(_value(arg, names) for arg in args))
         case ast.Subscript(value=value, slice=index):
             return _value(value, names)[_index(index, names)]

@@ -16,9 +16,13 @@ def window(axis: Axis, k: int, keys: Mapping[str, float | None]) -> tuple[slice,
     """The samples of axis `k` that f#, n#, j#, min# and max# select, and their axis."""
     first, count, jump, low, high = (keys.get(f"{key}{k}") for key in ("f", "n", "j", "min", "max"))
     step, start, stop, stride = axis.d or 1.0, int(first or 0), axis.n, int(jump or 1)
+    if low is not None and high is not None and low > high:
+        raise SeisfiltError(f"min{k}={low:g} is above max{k}={high:g}; exchange them")
     if step < 0:
         low, high = high, low
     if low is not None:
+        if first is not None:
+            raise SeisfiltError(f"f{k}= and a coordinate both say where axis {k} starts; drop one")
         start = max(start, math.ceil((low - axis.o) / step - 1e-4))
     if high is not None:
         stop = min(stop, math.floor((high - axis.o) / step + 1e-4) + 1)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -80,8 +81,10 @@ class Args:
         if len(raw) > MAX_HEADER:
             raise SeisfiltError(f"par={path} is over {MAX_HEADER >> 20} MB; is it the right file?")
         self.protected.append(path)
-        for line in decode(raw).split("\n"):
-            for key, text in words(_uncommented(line)):
+        for line in map(_uncommented, decode(raw).split("\n")):
+            if (spaced := re.match(r"\s*(\w+)\s+=", line)) and spaced[1] in self._params:
+                raise SeisfiltError(f"par={path} has a space after {spaced[1]}; write key=value")
+            for key, text in words(line):
                 if key == "par":
                     yield from self._from_file(text, depth + 1)
                 elif (name := self._aliases.get(key, key)) in self._params:
@@ -91,8 +94,10 @@ class Args:
         import difflib
 
         names = [*self._params, *self._aliases]
-        near = difflib.get_close_matches(key.lower().lstrip("-"), names, 1, 0.5)
-        near += [name for name in names if key.lower().startswith(name)]
+        word = key.lower().lstrip("-")
+        near = difflib.get_close_matches(word, names, 1, 0.6)
+        near += [name for name in names if word.startswith(name)]
+        near += difflib.get_close_matches(word, names, 1, 0.5)
         return f"did you mean {near[0]}=?" if near else "--help lists them"
 
 

@@ -9,6 +9,8 @@ import signal
 import warnings
 from collections.abc import Callable, Sequence
 
+import numpy as np
+
 from seisfilt.cli import budget
 from seisfilt.cli.args import Args
 from seisfilt.cli.console import Console
@@ -120,11 +122,16 @@ def open_input(args: Args, path: str | None = None, header_only: bool = False) -
 
 
 def read_input(args: Args, path: str | None = None, copies: float = 6) -> tuple[Dataset, Header]:
-    """A whole input, if there is memory for this many copies of it."""
-    with open_input(args, path) as source:
+    """A whole input, if there is memory for this many copies of it.
+
+    In a dry run standard input may be a header alone, and ones stand for its samples.
+    """
+    dry = path is None and args.given("--dryrun") and args["--dryrun"]
+    with open_input(args, path, dry) as source:
         need = copies * max(source.dtype.itemsize, 4) * math.prod(source.shape)
         budget.require(f"{source.name}, with {sizes(source.shape)},", need, "cut it smaller first")
-        return Dataset(source.read_all(), source.axes), source.header
+        data = np.ones(source.shape, source.dtype) if dry else source.read_all()
+        return Dataset(data, source.axes), source.header
 
 
 def _cause(error: Exception) -> str:

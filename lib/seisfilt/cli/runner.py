@@ -31,10 +31,11 @@ def run_job(job: Job, source: Reader, args: Args, console: Console) -> None:
         console.detail(job.note)
     axes = padded(source.axes, job.ndim)
     out_axes = source.axes if job.axes is None else (*job.axes, *axes[job.ndim :])
+    paths = [None, args["noise"]] if args["noise"] and not args["--dryrun"] else [None]
     with ExitStack() as stack:
         writers = [
             stack.enter_context(open_output(args, console, path, out_axes, source.header))
-            for path in ([None, args["noise"]] if args["noise"] else [None])
+            for path in paths
         ]
         if not args["--dryrun"]:
             _filter(job, source, shape_of(axes), writers, args, console)

@@ -12,6 +12,7 @@ import numpy as np
 
 from seisfilt.cli.args import Args
 from seisfilt.cli.job import Side
+from seisfilt.core import units
 from seisfilt.core.axes import Axis, Region, padded, shape_of
 from seisfilt.core.checks import Array, sizes
 from seisfilt.core.errors import SeisfiltError, warn
@@ -23,8 +24,6 @@ from seisfilt.io.text import decode
 
 PAIR = Axis(2, 0.0, 1.0, "Slope")
 """The axis that holds two slopes."""
-PLAUSIBLE = {"m": (30, math.inf), "ft": (100, math.inf), "km": (0, 50)}
-"""Velocities that make sense for each unit of distance."""
 
 
 class Stored:
@@ -80,9 +79,15 @@ def constant(value: object) -> Side:
 
 
 def field(
-    args: Args, name: str, data: Reader, *, velocity: int = 0, per_gather: bool = False
+    args: Args,
+    name: str,
+    data: Reader,
+    *,
+    velocity: int = 0,
+    offsets: Side | None = None,
+    per_gather: bool = False,
 ) -> Side | None:
-    """A field parameter. `velocity` is the axis whose unit a velocity is checked against.
+    """A field parameter. A velocity is checked against the axis `velocity`, or `offsets`.
 
     With `per_gather`, positions in picks and axis 2 of an RSF file count gathers, not traces.
     """
@@ -99,26 +104,29 @@ def field(
         corner = (*[slice(0, 1)] * (MAX_AXES - 1), slice(0, data.shape[-1]))
         typical = float(side(corner).mean().real)
     if velocity:
-        check_velocity(name, typical, data.axis(velocity).unit, velocity)
+        check_velocity(name, typical, data, velocity, offsets)
     return side
 
 
-def check_velocity(name: str, value: float, unit: str, k: int = 2) -> None:
-    """Warn of a velocity that looks as if it were in another unit than axis `k`."""
-    low, high = PLAUSIBLE.get(unit.strip().lower(), (0, math.inf))
-    if value > 0 and not low <= value <= high:
-        warn(f"{name} is about {value:g} but unit{k} is {unit}; velocities are in {unit}/s")
+def check_velocity(
+    name: str, value: float, data: Reader, k: int = 2, offsets: Side | None = None
+) -> None:
+    """Warn of a velocity that does not suit axis `k`, or the `offsets` that take its place."""
+    space = data.axis(k)
+    if offsets:
+        reach = float(np.abs(first_gather(offsets, data)).max())
+        space = Axis(1, reach, unit="" if space.unit == units.NUMBERED else space.unit)
+    units.check_velocity(name, value, data.axis(1), space, k)
+
+
+def first_gather(side: Side, data: Reader) -> Array:
+    """What a side gives for the first sample of each trace of the first gather."""
+    return side((*[slice(0, 1)] * (MAX_AXES - 2), slice(0, data.axis(2).n), slice(0, 1)))
 
 
 def check_times(name: str, times: Array, data: Reader) -> None:
     """Refuse picked times that are evidently in ms."""
-    time = data.axis(1)
-    latest, end = np.abs(times).max(), max(abs(time.o), abs(time.o + data.step(1) * (time.n - 1)))
-    if latest > max(20, 3 * end):
-        raise SeisfiltError(
-            f"{name} has a time of {latest:g}, but the traces end at {end:g} s; times must be in "
-            "s, not ms, and come just before the value"
-        )
+    units.check_times(name, times, data.axis(1)._replace(d=data.step(1)))
 
 
 def _from_file(args: Args, name: str, data: Reader, per_gather: bool) -> Side:
@@ -138,15 +146,20 @@ def _from_file(args: Args, name: str, data: Reader, per_gather: bool) -> Side:
         while len(start) <= MAX_BYTES and (more := file.read(1 << 20)):
             start += more
     picks = parse_picks(bytes(start), path)
-    check_times(path, picks.times, data)
-    return _picked(picks, data, per_gather)
+    check_times(f"the next to last column of {path}", picks.times, data)
+    return _picked(picks, path, data, per_gather)
 
 
-def _picked(picks: Picks, data: Reader, per_gather: bool) -> Side:
+def _picked(picks: Picks, path: str, data: Reader, per_gather: bool) -> Side:
     positions = [(k, data.axis(k)) for k in ((3, 4) if per_gather else (2, 3))]
-    for k, axis in positions[: picks.positions]:
+    for (k, axis), (low, high) in zip(positions, picks.spans, strict=False):
         if axis.n > 1:
-            data.step(k)
+            first, last = sorted((axis.o, axis.o + data.step(k) * (axis.n - 1)))
+            if low < high and (high < first or low > last):
+                warn(
+                    f"{path} has picks from {low:g} to {high:g}, but axis {k} runs from {first:g} "
+                    f"to {last:g}; the nearest ones are used throughout"
+                )
     return Picked(picks, data.axis(1), positions)
 
 
@@ -161,6 +174,9 @@ def _gridded(file: Reader, name: str, data: Reader, per_gather: bool) -> Side:
             "each axis must match or be 1"
         )
     _check_time_axis(name, file, data)
+    for k, (own, other) in enumerate(zip(axes[1:], wanted[1:], strict=False), 2):
+        if own.n > 1 and own.o and (own.d or 0) * (other.d or 0) < 0:
+            warn(f"{name}={file.name} runs against the input on axis {k}, but is applied in order")
     return Stored(file, shape_of(axes))
 
 

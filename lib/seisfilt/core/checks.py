@@ -27,12 +27,23 @@ def sizes(shape: Sequence[int]) -> str:
     return " ".join(f"n{k}={n}" for k, n in enumerate(reversed(shape), 1)) or "one number"
 
 
+def as_array(data: ArrayLike, name: str) -> Array:
+    """An array of numbers, of any type."""
+    try:
+        array = np.asarray(data)
+    except ValueError:
+        raise SeisfiltError(f"the rows of {name} are not of one length") from None
+    if array.dtype.kind not in "fiubc":
+        remedy = "the field that its sample() makes" if hasattr(data, "sample") else "numbers"
+        raise SeisfiltError(f"{name} is of type {array.dtype}; give {remedy}")
+    return array
+
+
 def as_samples(data: ArrayLike, ndim: int = 1, name: str = "the input") -> Samples:
     """Finite, C-ordered float32 with at least `ndim` axes, copied only when it must be."""
-    array = np.asarray(data)
-    if array.dtype.kind not in "fiub":
-        kind = "complex" if array.dtype.kind == "c" else f"of type {array.dtype}"
-        raise SeisfiltError(f"{name} is {kind}; give real numbers")
+    array = as_array(data, name)
+    if array.dtype.kind == "c":
+        raise SeisfiltError(f"{name} is complex; give real numbers")
     if array.ndim < ndim:
         raise SeisfiltError(f"{name} has {sizes(array.shape)}, but needs {ndim} axes")
     if array.size == 0:

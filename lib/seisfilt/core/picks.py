@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from seisfilt.core.checks import Array, ArrayLike, Samples
+from seisfilt.core.checks import Array, ArrayLike, Samples, as_array
 from seisfilt.core.errors import SeisfiltError
 
 
@@ -18,7 +18,7 @@ class Picks:
     """
 
     def __init__(self, rows: ArrayLike) -> None:
-        table = np.asarray(rows, np.float64)
+        table = as_array(rows, "the picks").astype(np.float64)
         if table.ndim != 2 or not len(table) or not 2 <= table.shape[1] <= 4:
             raise SeisfiltError("picks must be rows of `t value`, `x t value` or `x y t value`")
         if not np.isfinite(table).all():
@@ -47,6 +47,12 @@ class Picks:
     def values(self) -> Array:
         """The value of each pick."""
         return self._rows[:, 3]
+
+    @property
+    def spans(self) -> list[tuple[float, float]]:
+        """The least and the greatest position in each position column: x, then y."""
+        columns = self._rows[:, 1::-1].T[: self.positions]
+        return [(column.min(), column.max()) for column in columns]
 
     def sample(self, t: ArrayLike, x: ArrayLike = 0.0, y: ArrayLike = 0.0) -> Samples:
         """The field on a grid, shaped (y, x, t), with 1 for an axis the picks do not have."""

@@ -24,7 +24,7 @@ from seisfilt.core.checks import (
     sizes,
     trace_step,
 )
-from seisfilt.core.errors import SeisfiltError
+from seisfilt.core.errors import SeisfiltError, warn
 from seisfilt.core.threads import for_ranges
 from seisfilt.debf import _kernel
 from seisfilt.debf.roots import LANES, terms, workspace
@@ -32,6 +32,8 @@ from seisfilt.debf.roots import LANES, terms, workspace
 SWEEPS = {"both": (False, True), "forward": (False,), "backward": (True,)}
 GAP = 2.0
 """A step across zero offset longer than this many median steps is a split spread's gap."""
+ENDLESS = 1e30
+"""A step so long that nothing is slow across it."""
 
 
 def stiffness(v: ArrayLike, name: str, f0: ArrayLike, dt: float, shape: tuple[int, ...]) -> Array:
@@ -84,8 +86,11 @@ class Sweeper:
     def _uneven(self, x: Array) -> Array:
         """Steps along one gather; each side of a split spread's gap is swept on its own."""
         gaps = np.abs(np.diff(x))
+        if not x.any():
+            raise SeisfiltError("every offset of a gather is 0; use the trace spacing")
         if not gaps.any():
-            raise SeisfiltError(f"every offset of a gather is {x[0]:g}; use the trace spacing")
+            warn("a gather with only one offset shows no dip, so all of it counts as fast")
+            return np.full(len(x), -ENDLESS)
         usual = np.median(gaps[gaps > 0])
         steps = np.concatenate([[0.0], gaps])
         fresh = np.concatenate([[True], (x[:-1] * x[1:] < 0) & (gaps > GAP * usual)])

@@ -36,8 +36,9 @@ def parse_picks(raw: bytes, name: str) -> Picks:
     """The picks in the bytes of a table; `name` is what error messages call it."""
     if len(raw) > MAX_BYTES:
         raise SeisfiltError(f"{name} is over {MAX_BYTES >> 20} MB; give so dense a field as RSF")
-    lines = enumerate(decode(raw).translate(_LOOKALIKES).split("\n"), 1)
-    rows = [(number, cells) for number, line in lines if (cells := _cells(_COMMENT.sub("", line)))]
+    lines = decode(raw).translate(_LOOKALIKES).split("\n")
+    cut = (_cells(_COMMENT.sub("", line)) for line in lines)
+    rows = [(number, cells) for number, cells in enumerate(cut, 1) if cells]
     rows = _without_remarks(rows)
     first = next((k for k, (_, cells) in enumerate(rows) if _is_pick(cells)), None)
     if first is None:
@@ -48,8 +49,9 @@ def parse_picks(raw: bytes, name: str) -> Picks:
     if len(rows) - first > MAX_PICKS:
         raise SeisfiltError(f"{name} has over {MAX_PICKS} picks; give so dense a field as RSF")
     table = _numbers(rows[first:], name)
+    headings = _commented(lines[: rows[first][0] - 1]) or (rows[first - 1][1] if first else [])
     try:
-        return Picks(_by_headings(table, rows[first - 1][1]) if first else table)
+        return Picks(_by_headings(table, headings))
     except SeisfiltError as error:
         raise SeisfiltError(f"{name}: {error}") from None
 
@@ -128,18 +130,25 @@ def _check_marks(cells: list[tuple[int, str]], name: str) -> None:
         )
 
 
+def _commented(above: list[str]) -> list[str]:
+    """Headings such as `# t x v` on the last of these lines, if it holds nothing else."""
+    cells = _cells(above[-1].strip().lstrip("#%!")) if above else []
+    known = all(_TIME.match(cell) or _rank(cell) != 1 or cell.lower() == "y" for cell in cells)
+    return cells if known else []
+
+
 def _by_headings(table: list[list[float]], headings: list[str]) -> list[list[float]]:
     """Follow a row of headings that puts time in another column, or gives it in ms."""
     width = len(table[0])
     times = [k for k, heading in enumerate(headings) if _TIME.match(heading)]
-    if len(times) != 1:
-        return table
-    order = [k for k in range(len(headings)) if k != times[0]]
+    order = [k for k in range(len(headings)) if k not in times]
     order.sort(key=lambda k: _rank(headings[k]))
     ranks = {_rank(headings[k]) for k in order}
-    if ranks == ({0} if len(headings) == width else {0, 2}) and len(headings) >= width:
+    lacks_value = len(headings) == width and ranks == {0}
+    lacks_numbers = ranks == {0, 2} and len(order) >= width
+    if len(times) < 2 and (lacks_value or lacks_numbers):
         raise SeisfiltError(f"a column is missing or empty under {', '.join(headings)[:80]!r}")
-    if len(headings) != width:
+    if len(headings) != width or len(times) != 1:
         return table
     scale = 1000 if _MILLISECONDS.search(headings[times[0]]) else 1
     return [[*(row[k] for k in order[:-1]), row[times[0]] / scale, row[order[-1]]] for row in table]

@@ -122,6 +122,8 @@ class Reader:
                     f"{self.name} is a header with no samples after it and no in= naming a binary"
                 )
             path = find_binary(named, self.path, self.name)
+            if os.path.isdir(path):
+                raise SeisfiltError(f"{self.name} has in={named}, which is a folder; mend it")
             self.files.append(path)
             self.close()
             self._fd, self._ahead = os.open(path, os.O_RDONLY), b""

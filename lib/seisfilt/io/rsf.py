@@ -8,10 +8,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from seisfilt.core.axes import Axis, Dataset, padded, shape_of
-from seisfilt.core.checks import ArrayLike, sizes
+from seisfilt.core.checks import ArrayLike, as_array, sizes
 from seisfilt.core.errors import SeisfiltError
 from seisfilt.io.reader import Reader
 from seisfilt.io.writer import Writer, format_of
+
+STEPS = {"dt": "d1", "dx": "d2", "dy": "d3"}
 
 
 def read(path: str | os.PathLike[str]) -> Dataset:
@@ -25,7 +27,7 @@ def read(path: str | os.PathLike[str]) -> Dataset:
 
 def write(
     path: str | os.PathLike[str],
-    data: ArrayLike,
+    data: ArrayLike | Dataset,
     axes: Sequence[Axis] = (),
     *,
     data_format: str | None = None,
@@ -38,7 +40,12 @@ def write(
     `keys` are further header entries. Floats are stored in single precision unless `data_format`
     says otherwise. `pack=True` makes one file, with the samples after the header.
     """
-    array = np.atleast_1d(data)
+    if isinstance(data, Dataset):
+        axes = axes or data.axes
+        data = data.data
+    for key in keys.keys() & STEPS:
+        raise SeisfiltError(f"RSF has no {key}; write it as {STEPS[key]}=")
+    array = np.atleast_1d(as_array(data, "the data"))
     if not array.size:
         raise SeisfiltError(f"there are no samples to write ({sizes(array.shape)})")
     full = (*axes, *(Axis(n) for n in array.shape[::-1][len(axes) :]))

@@ -10,6 +10,7 @@ import math
 
 import numpy as np
 
+from seisfilt.core.axes import Axis
 from seisfilt.core.checks import (
     Array,
     ArrayLike,
@@ -20,6 +21,7 @@ from seisfilt.core.checks import (
     whole_number,
 )
 from seisfilt.core.errors import SeisfiltError, warn
+from seisfilt.core.units import check_times
 from seisfilt.nonstationary import design, domains
 
 FORMS = ("convolution", "combination")
@@ -146,7 +148,9 @@ def _design(
 ) -> design.Design:
     if f is not None and transfer is None:
         corners = design.corners_of(f, dt)
-        return design.Trapezoids(corners, design.places(times, tf, len(corners), block), dt)
+        places = design.places(times, tf, len(corners), block)
+        check_times("tf=", 0 if tf is None else tf, Axis(len(times), times[0], dt))
+        return design.Trapezoids(corners, places, dt)
     if f is not None or transfer is None:
         raise SeisfiltError("give either corners, as tf= and f=, or transfer=")
     rows = np.atleast_2d(transfer)

@@ -25,7 +25,7 @@ from seisfilt.planewave.operators import ORDER, Destructor, Stencil, stencils
 from seisfilt.planewave.slices import each_slice, known_samples, live_traces
 
 RECT1, RECT2 = 15, 5
-NITER = 100
+NITER = 200
 LITER = {"shaping": 20, "gradient": 100}
 EPS = {"shaping": 0.0, "gradient": 10.0}
 

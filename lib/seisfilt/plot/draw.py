@@ -23,7 +23,6 @@ MAPS = {"i": "gray", "I": "gray_r", "j": "turbo", "e": "RdBu_r", "g": "RdGy_r", 
 """Madagascar's letters; any matplotlib name works too."""
 INKS = ("#0b5394", "#d55e00", "#009e73", "#7b3294", "#222222", "#c49a00", "#56b4e9", "#cc79a7")
 DASHES = ("-", "--", ":", "-.")
-SYMBOLS = {"o": "o", "+": "+", "x": "x", "*": "*", ".": ".", "s": "s", "": ""}
 MAX_WIGGLES = 300
 
 
@@ -128,7 +127,7 @@ def _ink(layer: Layer, k: int, count: int, used: int) -> dict[str, Any]:
 def _graph(axes: Axes, layer: Layer, used: int) -> list[Line2D]:
     t, lines = layer.axes[0].coordinates(), []
     for k, trace in enumerate(layer.data):
-        look, marker = _ink(layer, k, len(layer.data), used), SYMBOLS.get(layer.style.symbol, "o")
+        look, marker = _ink(layer, k, len(layer.data), used), layer.style.symbol
         lines += axes.plot(*_xy(layer, t, trace), marker=marker, markersize=4, **look)
         lines[-1].set_label("")
     if layer.style.fill:

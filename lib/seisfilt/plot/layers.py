@@ -13,6 +13,7 @@ from seisfilt.calc.reshape import cut
 from seisfilt.core.axes import Axis, Dataset, padded, step_of
 from seisfilt.core.checks import Array, as_samples, sizes
 from seisfilt.core.errors import SeisfiltError
+from seisfilt.core.units import NUMBERED
 
 KINDS = ("grey", "wiggle", "graph", "contour")
 
@@ -46,7 +47,7 @@ class Style:
     nc: int = 8
     legend: str = ""
     dash: tuple[int, ...] = (0,)
-    symbol: str = ""
+    symbol: str | None = None
     fill: bool = False
     box: tuple[float, ...] | None = None
     width: float | None = None
@@ -96,6 +97,8 @@ def panels(
     names = (
         [] if style.title is None else style.title.split("|") if len(slices) > 1 else [style.title]
     )
+    if style.title is None and len(frames) > 1:
+        names = [_place(source, frame) for source in sources for frame in frames]
     if difference:
         if len(slices) != 2 or slices[0].data.shape != slices[1].data.shape:
             shapes = " and ".join(sizes(each.data.shape) for each in slices)
@@ -120,6 +123,14 @@ def panels(
         ]
         for each, name in zip(slices, names, strict=False)
     ]
+
+
+def _place(source: Dataset, frame: int) -> str:
+    """A panel's title: where it is on axis 3, or else its number."""
+    axis = source.axes[-1]
+    if len(source.axes) != 3 or not axis.label or axis.d is None:
+        return f"Panel {frame}"
+    return f"{axis.label} {axis.o + frame * axis.d:g} {axis.unit.removeprefix(NUMBERED)}".strip()
 
 
 def _frame(source: Dataset, frame: int, style: Style) -> Dataset:

@@ -14,7 +14,9 @@ import SCons.Errors
 import SCons.Script
 
 from seisfilt.core.errors import SeisfiltError
+from seisfilt.io.header import words
 from seisfilt.io.reader import Reader
+from seisfilt.io.text import decode
 from seisfilt.proj import commands, pipeline
 from seisfilt.proj.model import Replica, Step
 from seisfilt.sources import fingerprint
@@ -96,8 +98,11 @@ class Graph:
         self.env.Clean(nodes, [self.node(f"{name}@") for name in targets])
         return nodes
 
-    def mentioned(self, stages: Sequence[commands.Stage]) -> list[str]:
-        """Files that a command names outright, such as `v=picks.txt`, and so depends on."""
+    def mentioned(self, stages: Sequence[commands.Stage], within: Sequence[str] = ()) -> list[str]:
+        """Files that a command names outright, such as `v=picks.txt`, and so depends on.
+
+        Those in its par files count too; `within` are the par files that are being read.
+        """
         names = []
         for stage in stages:
             written = (*WRITTEN, "offset", "mask") if stage[0].endswith("fromsegy") else WRITTEN
@@ -106,6 +111,10 @@ class Graph:
                 known = name in self.replica.made_by or os.path.isfile(self.replica.folder / name)
                 if known and key not in written and before != ">":
                     names.append(name)
+                    if key == "par" and name not in (*self.replica.made_by, *within):
+                        pairs = words(decode((self.replica.folder / name).read_bytes()))
+                        inner = [stage[0], *map("=".join, pairs)]
+                        names += self.mentioned([inner], (*within, name))
         return names
 
     def alias(self, name: str, needs: Sequence[Any], work: Callable[[], object]) -> None:

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import importlib.metadata
 import os
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -162,11 +163,14 @@ class Project:
                 [target], unique, recipe, draw, f"draw {target}", form == "png"
             )
         self.pdfs += nodes["pdf"]
-        self.graph.env.Clean(nodes["png"], self.graph.node(f"{stem}.diff.png"))
+        self.graph.env.Clean(nodes["png"], [self.graph.node(f"{stem}.diff.png"), *nodes["pdf"]])
         return nodes["png"]
 
     def claim(self, claim: Statement) -> list[Any]:
         """A number that the build works out."""
+        for word in re.findall(r"\w+(?:-\w+)+", claim.value):
+            if f"{word}.rsf" in self.replica.made_by:
+                raise SeisfiltError(f"a Claim reads {word} as a subtraction; rename that flow")
         names = [f"{name}.rsf" for name in expression.variables(claim.value or "0")]
         inputs = names + [step.stdin for step in claim.timed if step.stdin]
         self.replica.claims.append(claim)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 import os
+import traceback
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, ParamSpec, TypeAlias, TypeVar
@@ -40,7 +41,10 @@ def _one_line(function: Callable[P, T]) -> Callable[P, T]:
         try:
             return function(*args, **kwargs)
         except SeisfiltError as error:
-            raise SCons.Errors.UserError(str(error)) from None
+            caller = traceback.extract_stack(limit=2)[0]
+            raise SCons.Errors.StopError(
+                f"{caller.filename} line {caller.lineno}: {error}."
+            ) from None
 
     return guarded
 

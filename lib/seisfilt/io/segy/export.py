@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 import struct
 from collections.abc import Callable, Iterator, Sequence
 
@@ -12,6 +13,7 @@ from segyio.tools import create_text_header
 from seisfilt.core.axes import Axis, padded, step_of
 from seisfilt.core.checks import Array, Samples
 from seisfilt.core.errors import SeisfiltError, warn
+from seisfilt.core.units import NUMBERED
 from seisfilt.io.segy import layout, samples
 from seisfilt.io.segy.layout import Layout
 from seisfilt.io.segy.source import CHUNK, TraceFile
@@ -114,7 +116,7 @@ def _numbering(axis: Axis, index: Array) -> Array:
     """An axis's own values if they are line numbers, else a count from 1."""
     step = axis.d or 0
     if (
-        axis.unit
+        axis.unit not in ("", NUMBERED)
         or not step
         or step % 1
         or axis.o % 1
@@ -129,6 +131,8 @@ def _positions(axes: Sequence[Axis], index: Array, su: bool) -> dict[str, Array 
     """Trace numbers and, as far as whole numbers can hold them, offsets or coordinates."""
     gather, trace = np.divmod(index, axes[1].n)
     x, y = _metres(axes[1]), _metres(axes[2])
+    if re.search(r"half.?offset", axes[1].label, re.IGNORECASE):
+        x = 2 * x
     reach = max(np.abs(x).max(), np.abs(y).max())
     words: dict[str, Array | int] = {"tracl": index + 1, "tracr": index + 1}
     words |= {"fldr": gather + 1, "tracf": trace + 1, "cdp": index + 1}
@@ -137,7 +141,7 @@ def _positions(axes: Sequence[Axis], index: Array, su: bool) -> dict[str, Array 
     if "offset" in axes[1].label.lower() and reach < 2e9 and np.diff(np.rint(x)).all():
         words |= {"offset": np.rint(x[trace]), "cdp": gather + 1}
         grid["xline"] = 1
-    elif axes[1].d and reach < 2e7 and not su:
+    elif axes[1].d and axes[1].unit != NUMBERED and reach < 2e7 and not su:
         words |= {"scalco": -100, "cdpx": np.rint(100 * x[trace])}
         words["cdpy"] = np.rint(100 * y[gather % axes[2].n])
     return words if su else words | grid  # SU keeps other things in bytes 181-240

@@ -11,6 +11,7 @@ import numpy as np
 from seisfilt.core.axes import Axis
 from seisfilt.core.checks import Array
 from seisfilt.core.errors import SeisfiltError, warn
+from seisfilt.core.units import NUMBERED
 
 MAX_PADDING = 100
 """Cells for each real trace, beyond which the keys cannot be the right ones."""
@@ -69,7 +70,10 @@ def _rank(values: Array, key: str, regular: bool) -> tuple[Axis, Array]:
     step = int(np.gcd.reduce(np.diff(distinct))) or 1
     full = int(distinct[-1] - distinct[0]) // step + 1
     if full == len(distinct) or (regular and full <= 2 * len(distinct)):
-        return Axis(full, float(distinct[0]), float(step), key), (values - distinct[0]) // step
+        unit = "" if key == "offset" else NUMBERED
+        return Axis(full, float(distinct[0]), float(step), key, unit), (
+            values - distinct[0]
+        ) // step
     if regular:
         warn(f"{key} is not evenly spaced; its axis only counts its {len(distinct)} values")
     return Axis(len(distinct), label=f"{key} rank"), index
@@ -85,4 +89,6 @@ def offset_axis(table: Array, unit: str) -> Axis | None:
     error = np.abs(table - (table[0, 0] + step * np.arange(count))).max()
     if not step or error > (1 if abs(step) >= 4 else 0):
         return None
+    rounded = (round(step * parts) / parts for parts in (2, 4, 8))
+    step = next((d for d in rounded if d and np.ptp(table - d * np.arange(count)) <= 1), step)
     return Axis(count, float(table[0, 0]), float(step), "Offset", unit)

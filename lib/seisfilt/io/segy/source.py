@@ -99,7 +99,7 @@ class TraceFile:
             if self.layout.su or self.layout.leftover:
                 raise SeisfiltError(f"{counts} {self.layout.ns}; make the traces one length")
             warn(f"{counts} {self.layout.ns}; the file's size bears out {self.layout.ns}")
-        delays = words["delrt"] * self._time_scale(words["sctrh"]) / 1000
+        delays = self._delays(words["delrt"], words["sctrh"])
         if np.ptp(delays):
             warn(
                 f"traces of {self.name} start from {delays.min():g} to {delays.max():g} s; "
@@ -107,11 +107,16 @@ class TraceFile:
             )
         return Axis(self.layout.ns, float(delays[0]), d1 or self._step(words["dt"]), "Time", "s")
 
-    def _time_scale(self, scalar: Array) -> Array:
-        """Bytes 215-216 scale times only from SEG-Y revision 1; before, they hold anything."""
+    def first_time(self) -> float:
+        """The first trace's delay, in s."""
+        first = self.raw(slice(0, 1))
+        return self._delays(*(word(first, k, self.layout.order) for k in ("delrt", "sctrh"))).item()
+
+    def _delays(self, delay: Array, scalar: Array) -> Array:
+        """In s. Bytes 215-216 scale times only from revision 1; before, they hold anything."""
         defined = not self.layout.su and layout.revision(self.fd, self.layout.order) > 0
         valid = defined & np.isin(np.abs(scalar), (10, 100, 1000, 10000))
-        return np.where(valid, np.abs(scalar), 1.0) ** np.sign(scalar)
+        return delay * np.where(valid, np.abs(scalar), 1.0) ** np.sign(scalar) / 1000
 
     def _step(self, intervals: Array) -> float:
         stated = sorted({self.reel(layout.INTERVAL), *np.unique(intervals).tolist()} - {0})
