@@ -41,7 +41,9 @@ FOLDS = (
     "sfcalc expr='x1-10*sin(x2/14)' < grid.rsf | "
     "sfcalc expr='sin(0.31*a)+sin(0.53*a+1)+sin(0.79*a)'"
 )
-SLOPES = grid("sfdip rect1=15 rect2=5 {}", order=(1, 2), niter=(2, 5, 15))
+SLOPES = grid(
+    "sfdip rect1=15 rect2=5 {}", order=(1, 2, 3), niter=(2, 5, 15), rect1=(15, 30), rect2=(5, 10)
+)
 ORDERS = {"order": (1, 2, 3), "niter": (100, 1000, 5000)}
 TRIALS = (
     Trial(

@@ -2,7 +2,9 @@
 
 Slopes are in samples per trace, positive where an event is later on the next trace, and have the
 layout of Madagascar's sfdip: a cube gives in-line and cross-line slopes along axis 4. They do not
-depend on the data's scale, and carry on smoothly across dead zones. After Fomel.
+depend on the data's scale, and carry on smoothly across dead zones. With neither rect1= nor rect2=,
+data that turns out noisy gets twice the default radii, and its noisy frequencies count for less.
+After Fomel.
 """
 
 import math
@@ -44,7 +46,7 @@ def along(args: Args, crossline: bool, rect3: int) -> partial[Samples]:
         rect3=rect3,
         low=-math.inf if low is None else low,
         high=math.inf if high is None else high,
-        **args.pick(*(param.name for param in ESTIMATION)),
+        **args.pick(*(param.name for param in ESTIMATION if args.given(param.name))),
     )
 
 
@@ -61,7 +63,7 @@ def plan(args: Args, data: Reader) -> Job:
         + 3 * bool(mask)
     )
     ndim = 3 if which or rect3 > 1 else 2
-    halo = 3 * max(args["rect2"], rect3)
+    halo = 3 * max(args["rect2"] * (1 if args.given("rect1") or args.given("rect2") else 2), rect3)
     if which < 2:
         one, start = (crossline, q0) if which else (inline, p0)
         return Job(
@@ -93,6 +95,4 @@ def plan(args: Args, data: Reader) -> Job:
     )
 
 
-PROGRAM = Filter(
-    "sfpwdip", __doc__, PARAMS, plan, example="sfpwdip rect1=15 rect2=5 < stack.rsf > dip.rsf"
-)
+PROGRAM = Filter("sfpwdip", __doc__, PARAMS, plan, example="sfpwdip < stack.rsf > dip.rsf")

@@ -20,7 +20,18 @@ def test_folds_clean_and_under_noise(seed):
     assert rms(seisfilt.pwdip(data) - slope) < 0.005
     error = seisfilt.pwdip(data, reg="gradient") - slope
     assert rms(error * data) / rms(data) < 0.01 and rms(error) < 0.03
-    assert rms(seisfilt.pwdip(data + data.std() * noise(*data.shape)) - slope) < 0.2
+    noisy = data + data.std() * noise(*data.shape)
+    by_default, as_told = (rms(seisfilt.pwdip(noisy, rect1=r) - slope) for r in (None, 15))
+    assert by_default < min(0.2, 0.75 * as_told)
+    assert np.array_equal(seisfilt.pwdip(data), seisfilt.pwdip(data, rect1=15, rect2=5))
+
+
+def test_a_noisy_cube_with_a_gap():
+    cube, known = plane3(0.7, -1.6), np.ones((14, 22, 120), bool)
+    known[4:8, 6:12, 40:80] = False
+    noisy = cube + np.where(known, 0.7, 50) * cube.std() * noise(*cube.shape)
+    for crossline, slope in (False, 0.7), (True, -1.6):
+        assert rms(seisfilt.pwdip(noisy, crossline=crossline, rect3=4, mask=known) - slope) < 0.1
 
 
 def test_the_scale_of_the_data_does_not_matter():

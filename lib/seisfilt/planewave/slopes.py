@@ -16,9 +16,10 @@ from seisfilt.core.checks import (
     whole_number,
 )
 from seisfilt.core.errors import SeisfiltError, warn
-from seisfilt.core.progress import Progress
+from seisfilt.core.progress import Progress, part_of
 from seisfilt.core.solver import check_tolerance
 from seisfilt.planewave import scan
+from seisfilt.planewave.coherence import denoising_gain, filter_in_place
 from seisfilt.planewave.estimate import TOLERANCE, Settings, Unknown, refine
 from seisfilt.planewave.grid import Grid, unit_of
 from seisfilt.planewave.operators import ORDER, Destructor, Stencil, stencils
@@ -80,8 +81,8 @@ def pwdip(
     mask: ArrayLike | None = None,
     order: int = ORDER,
     nj: int = 1,
-    rect1: int = RECT1,
-    rect2: int = RECT2,
+    rect1: int | None = None,
+    rect2: int | None = None,
     rect3: int = 1,
     low: float = -math.inf,
     high: float = math.inf,
@@ -100,25 +101,39 @@ def pwdip(
     slope goes from `start`, stays between `low` and `high`, and is in units of `nj` samples. `mask`
     is non-zero on known samples; without it, dead traces are left out. Iterations stop when one
     lowers the residual's energy by less than the share `tol`.
+
+    The radii are 15 and 5 by default. If neither is given and the data turns out noisy, the slope
+    is found again with twice those, from the frequencies at which neighbours are alike.
     """
     ndim = 3 if crossline or rect3 > 1 else 2
     samples = as_samples(data, ndim)
-    how = _settings((rect1, rect3, rect2), reg, eps, niter, liter, tol)
+    radii = RECT1 if rect1 is None else rect1, rect3, RECT2 if rect2 is None else rect2
+    how = _settings(radii, reg, eps, niter, liter, tol)
+    adapts = rect1 is None and rect2 is None and not how.gradient
     if not low <= high:
         raise SeisfiltError(f"the least slope allowed, {low:g}, is above the greatest, {high:g}")
 
     def one(report: Progress, part: Samples, first: Samples, known: Array | None) -> Samples:
         grid = Grid(part.shape, threads)
-        stencil = Stencil(grid, order, nj, crossline, _known(grid, part, known))
+        usable = _known(grid, part, known)
+        stencil = Stencil(grid, order, nj, crossline, usable)
         _check_equations(stencil, part, known)
-        slope = grid.enter(first)
-        np.clip(slope, low, high, out=slope)
-        refine(
-            grid.enter(part, 1 / unit_of(part)),
-            [Unknown(stencil, slope, True, low, high)],
-            how,
-            report,
-        )
+        scaled = grid.enter(part, 1 / unit_of(part))
+
+        def estimate(how: Settings, report: Progress) -> Samples:
+            slope = grid.enter(first)
+            np.clip(slope, low, high, out=slope)
+            refine(scaled, [Unknown(stencil, slope, True, low, high)], how, report)
+            return slope
+
+        slope = estimate(how, part_of(report, 0, 0.7 if adapts else 1))
+        if adapts and (gain := denoising_gain(scaled, Destructor(stencil, slope))) is not None:
+            del slope
+            scaled *= 1 if usable is None else usable
+            filter_in_place(scaled, gain)
+            wider = how._replace(radii=(2 * RECT1, rect3, 2 * RECT2))
+            slope = estimate(wider, part_of(report, 0.7, 1))
+        report(1)
         return grid.leave(slope)
 
     fields = (
