@@ -17,7 +17,7 @@ import numpy as np
 import seisfilt
 from seisfilt.calc.expression import FUNCTIONS
 
-from benchmarks.cases import CASES, CUBES, STREAMING, Case
+from benchmarks.cases import CASES, CUBES, SLOPES, STREAMING, Case
 from benchmarks.inputs import make
 from benchmarks.quality import quality
 from benchmarks.timing import FLOOR, IMPORT, OURS, Command, best
@@ -95,9 +95,8 @@ def scale(cases: Sequence[Case], folder: Path, repeats: int) -> Rows:
 
 def budget(cases: Sequence[Case], folder: Path, repeats: int) -> Rows:
     yield "case", "whole, s", "whole, MB", f"memory={BUDGET}M, s", "MB", "SNR against whole, dB"
-    slopes = Case("pwdip-3d", "sfpwdip n4=1")
-    for case in [*(case for case in cases if case.name in CUBES), slopes]:
-        whole = Command(case.ours, "L.rsf")
+    for case in [*(case for case in cases if case.name in CUBES), *SLOPES]:
+        whole = Command(case.ours, f"{case.data}.rsf")
         capped = whole._replace(flow=f"ulimit -d {BUDGET << 10}; {case.ours} memory={BUDGET}M")
         cells, results = [], []
         for command in whole, capped:

@@ -49,3 +49,4 @@ CASES = (
 )
 STREAMING = ("debf1", "debf2", "fkfan", "fxdecon", "tvfilt", "tvnmo", "debf3-forward")
 CUBES = ("debf3", "fkfan3", "fxy")
+SLOPES = (Case("pwdip-stack", "sfpwdip n4=0", "volume"), Case("pwdip-raw", "sfpwdip n4=0"))

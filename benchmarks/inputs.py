@@ -40,6 +40,13 @@ def _section() -> tuple[Array, Array, Array]:
     return clean, slope, np.broadcast_to(rng.permutation(1000)[:, None] % 2, clean.shape) * 1.0
 
 
+def _volume() -> Array:
+    """L's size of stacked data: windows that slide along S, under noise at 10 dB."""
+    clean = _section()[0].astype(np.float32)
+    noise = np.random.default_rng(1).standard_normal((NY, NX, NT), np.float32)
+    return np.stack([clean[y : y + NX] for y in range(NY)]) + 10**-0.5 * clean.std() * noise
+
+
 def _samples(name: str) -> Array:
     t, x = AXES[0].coordinates(), AXES[1].coordinates()[:, None]
     ripple = 1 + 0.1 * np.sin(np.arange(NY, dtype=np.float32))[:, None, None]
@@ -50,6 +57,7 @@ def _samples(name: str) -> Array:
         "flo": lambda: (6 + t + x / 1000).astype(np.float32) * ripple,
         "fhi": lambda: (80 - 6 * t - x / 500).astype(np.float32) * ripple,
         "v": lambda: (900 + 100 * t + x / 10).astype(np.float32) * ripple,
+        "volume": _volume,
         "S": lambda: _section()[0],
         "slope": lambda: _section()[1],
         "mask": lambda: _section()[2],
