@@ -17,9 +17,9 @@ def test_constant_slopes(slope, reg):
 @pytest.mark.parametrize("seed", [0, 1])
 def test_folds_clean_and_under_noise(seed):
     data, slope = folds(seed=seed)
-    assert rms(seisfilt.pwdip(data) - slope) < 0.005
+    assert rms(seisfilt.pwdip(data) - slope) < 0.003
     error = seisfilt.pwdip(data, reg="gradient") - slope
-    assert rms(error * data) / rms(data) < 0.01 and rms(error) < 0.03
+    assert rms(error * data) / rms(data) < 0.01 and rms(error) < 0.02
     noisy = data + data.std() * noise(*data.shape)
     by_default, as_told = (rms(seisfilt.pwdip(noisy, rect1=r) - slope) for r in (None, 15))
     assert by_default < min(0.2, 0.75 * as_told)

@@ -114,14 +114,15 @@ def _update(
 
 def _descend(
     data: Samples, unknowns: Sequence[Unknown], lattice: Lattice, how: Settings, progress: Progress
-) -> bool:
-    """Update until the residual stops falling; False if the iterations ran out first."""
+) -> tuple[bool, Samples]:
+    """Update until the residual stops falling: whether it did in time, and the updates' sum."""
     free = [unknown for unknown in unknowns if unknown.free]
     residual, changes = _linearise(data, unknowns)
     energy, total = dot(residual, residual), dot(data, data)
+    moved = np.zeros((), np.float32)
     for iteration in range(how.niter):
         if energy <= EXACT * total:
-            return True
+            return True, moved
         caution = 1 if how.gradient else 1 + CAUTION * min(energy / total, 1)
         steps = _update(lattice, residual, changes, how, caution)
         before = [each.slope.copy() if each.is_bounded else None for each in free]
@@ -140,11 +141,28 @@ def _descend(
             lowered, taken = dot(residual, residual), share
             if lowered < energy:
                 break
+        moved = moved + taken * steps
         if not energy - lowered > max(how.tol * energy, how.tol * NEGLIGIBLE * total):
-            return True
+            return True, moved
         energy = lowered
         progress((iteration + 1) / how.niter)
-    return False
+    return False, moved
+
+
+def _round_off(unknown: Unknown, nodes: Samples, coarse: Lattice, fine: Lattice) -> Samples:
+    """Trade a change on `coarse` for one on `fine` without its corners, and return that one.
+
+    Later updates would take the corners out only where the data is strong.
+    """
+    change, weight = (
+        fine.smooth(fine.smooth(fine.means(coarse.field(each))))
+        for each in (nodes, np.ones_like(nodes))
+    )
+    change /= np.maximum(weight, 1e-30)
+    fine.add(change, coarse.add(-nodes, unknown.slope))
+    if unknown.is_bounded:
+        np.clip(unknown.slope, unknown.low, unknown.high, out=unknown.slope)
+    return change
 
 
 def refine(
@@ -152,14 +170,19 @@ def refine(
 ) -> None:
     """Change the free slopes so that their cascade destroys `data`, whose size is near 1."""
     grid, stages = unknowns[0].stencil.grid, (*how.wider, 1)
+    lattices = [
+        Lattice(grid, [max(radius, 2) * factor if factor > 1 else radius for radius in how.radii])
+        for factor in stages
+    ]
+    free, carried = [each for each in unknowns if each.free], np.zeros((), np.float32)
     for k, factor in enumerate(stages):
-        lattice = Lattice(
-            grid, [max(radius, 2) * factor if factor > 1 else radius for radius in how.radii]
-        )
         stage = (
             how._replace(tol=SETTLED, eps=how.eps * factor * how.gradient) if factor > 1 else how
         )
         report = part_of(progress, k / len(stages), (k + 1) / len(stages))
-        settled = _descend(data, unknowns, lattice, stage, report)
+        settled, moved = _descend(data, unknowns, lattices[k], stage, report)
+        if factor > 1 and (moved.ndim or carried.ndim):
+            changes = zip(free, moved + carried, strict=True)
+            carried = np.stack([_round_off(*each, *lattices[k : k + 2]) for each in changes])
     if not settled and not how.quiet and how.niter:
         warn_unconverged("the slopes", how.tol, how.niter)
