@@ -16,7 +16,9 @@ from seisfilt.fx.decon import METHODS, TRACES, fxdecon
 PARAMS = (
     Choice("method", "adaptive f-x, the paper's f-x, or adaptive f-x-y", METHODS),
     Int("lenf", "traces that predict the next: 4, for harrison 7, for fxy 3", low=1, alias="ntrf"),
-    Int("n2w", "traces in a window: 40, for fxy 20", low=2, alias="ntrw"),
+    Int(
+        "n2w", "traces in a window, best 8 times lenf or more: 40, for fxy 20", low=2, alias="ntrw"
+    ),
     Int("n3w", "lines in a window of fxy; as n2w", low=2),
     Float("twlen", "length of a window: 0.256, within 32 to 256 samples", unit="s", above=0),
     Float("taper", "overlap of windows: at most, and by default, half of twlen", unit="s", low=0),
@@ -38,7 +40,7 @@ def plan(args: Args, data: Reader) -> Job:
         return Job(
             apply,
             3,
-            floats=6 + 70 * share,
+            floats=8 + 70 * share,
             halo=max(args["n2w"] or TRACES["fxy"], args["n3w"] or 0) // 2,
         )
     return Job(apply, 2, floats=6 + 40 * share, grain=max(round(16 * share), 1))

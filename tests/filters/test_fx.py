@@ -75,6 +75,15 @@ def test_dead_traces_stay_dead_and_do_no_harm():
         assert np.isfinite(fx(np.stack([clean] * 4), method=method)).all()
 
 
+@pytest.mark.parametrize("method", ["adaptive", "fxy"])
+@pytest.mark.parametrize("pattern", ["every fifth", "a quarter"])
+def test_noise_is_removed_between_many_dead_traces(method, pattern):
+    clean = plane3(0.8, -0.3, (12, 60, 200))
+    live = np.arange(60)[:, None] % 5 < 4 if pattern == "every fifth" else noise(12, 60, 1) > -0.67
+    out = fx(live * (clean + clean.std() * noise(*clean.shape, seed=1)), method=method)
+    assert snr(live * clean, out) > 10 and not (out * ~live).any()
+
+
 @pytest.mark.parametrize(
     ("shape", "options"),
     [

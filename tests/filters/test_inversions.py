@@ -75,6 +75,13 @@ def test_ground_roll_is_found_without_slopes(frequency):
     assert snr(signal, seisfilt.pwsep(data, frequency=frequency)) > snr(signal, data) + 15
 
 
+def test_the_guess_at_strong_ground_roll_takes_its_whole_band():
+    t, x = DT * np.arange(500), 20 + 10.0 * np.arange(60)[:, None]
+    signal = sum(ricker(t - np.hypot(t0, x / 2200), 30) for t0 in (0.3, 0.6, 0.9, 1.2, 1.6))
+    data = signal + sum(5 * ricker(t - 0.05 - x / v, 8) for v in (400, 500, 650))
+    assert snr(signal, seisfilt.pwsep(data)) > snr(signal, data) + 20
+
+
 def test_frequency_parts_what_slope_cannot():
     signal, other = plane(0.5, nt=400, peak=45), plane(0.5, nt=400, seed=1, peak=7)
     assert (

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import math
+from functools import partial
 
 from seisfilt.core.checks import ArrayLike, Samples, as_samples, one_of, time_step, whole_number
 from seisfilt.core.errors import SeisfiltError, warn
 from seisfilt.fx import adaptive, harrison
+from seisfilt.fx.gaps import across_gaps
 from seisfilt.fx.windows import TimeWindows
 
 METHODS = ("adaptive", "harrison", "fxy")
@@ -64,7 +66,8 @@ def fxdecon(
         warn(f"a window of {window[1]} traces is too short for lenf={lenf}; using {fitted[1]}")
     time = _time_windows(nt, dt, twlen, taper)
     plan = adaptive.Plan((ny, nx), window, fitted, _band(fmin, fmax, time.size, dt))
-    return adaptive.predict(slices, plan, time, keep, threads).reshape(samples.shape)
+    predict = partial(adaptive.predict, plan=plan, time=time, keep_outside=keep, threads=threads)
+    return across_gaps(slices, fitted, predict).reshape(samples.shape)
 
 
 def _time_windows(nt: int, dt: float, twlen: float | None, taper: float | None) -> TimeWindows:
@@ -82,6 +85,8 @@ def _band(fmin: float, fmax: float | None, size: int, dt: float) -> range:
     nyquist = 0.5 / dt
     top = nyquist if fmax is None else min(fmax, nyquist)
     if not 0 <= fmin < top:
-        raise SeisfiltError(f"fmin={fmin:g} must be from 0 to below fmax and Nyquist ({top:g} Hz)")
+        raise SeisfiltError(
+            f"fmin={fmin:g} must be from 0 to below fmax and Nyquist ({nyquist:g} Hz)"
+        )
     first, last = (min(math.floor(f * size * dt + 0.5), size // 2) for f in (fmin, top))
     return range(first, last + 1)
