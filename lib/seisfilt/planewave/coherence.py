@@ -10,6 +10,8 @@ so the Wiener gain S / (S + N) needs no knowledge of the taps B. Arrays are in a
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from seisfilt.core.checks import Array, Samples
@@ -18,23 +20,36 @@ from seisfilt.core.solver import dot
 from seisfilt.planewave.grid import TILE
 from seisfilt.planewave.operators import Destructor
 
-NOISY = 0.03
-"""The difference's energy over the sum's, above which data counts as noisy."""
+FAINT, STRONG = 1e-5, 0.03
+"""The difference's energy over the sum's: what counts as no noise, and as strong noise."""
+IN_BAND = 0.3
+"""The gain is worth applying to weak noise if it leaves less than this share of the spectrum."""
 BANDS = 32
 """The gain is smooth over one of this many parts of the spectrum."""
 LEAST_GAIN = 0.02
 
 
-def denoising_gain(data: Samples, destructor: Destructor) -> Array | None:
-    """The Wiener gain for `filter_in_place`, or None if there is little noise."""
+class Noise(NamedTuple):
+    """The Wiener gain for `filter_in_place`, and whether the noise calls for more smoothing too."""
+
+    gain: Array
+    is_strong: bool
+
+
+def noise_in(data: Samples, destructor: Destructor) -> Noise | None:
+    """The noise, if it is strong, or lies mostly outside the signal's band."""
     grid = destructor.stencil.grid
     signs = 1 - 2 * (np.arange(grid.pitch) // destructor.stencil.neighbour % 2)
     total = destructor.forward(data * signs.astype(np.float32))
     difference = destructor.forward(data)
-    if not dot(difference, difference) > NOISY * dot(total, total):
+    ratio = dot(difference, difference) / (dot(total, total) + 1e-30)
+    if not ratio > FAINT:
         return None
     unlike, alike = _power(difference), _power(total)
-    return np.maximum((alike - unlike) / (alike + unlike + 1e-30), LEAST_GAIN).astype(np.float32)
+    gain = np.maximum((alike - unlike) / (alike + unlike + 1e-30), LEAST_GAIN)
+    if ratio < STRONG and np.mean(gain**2) > IN_BAND:
+        return None
+    return Noise(gain.astype(np.float32), ratio >= STRONG)
 
 
 def filter_in_place(data: Samples, gain: Array) -> None:

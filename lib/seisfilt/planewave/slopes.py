@@ -19,7 +19,7 @@ from seisfilt.core.errors import SeisfiltError, warn
 from seisfilt.core.progress import Progress, part_of
 from seisfilt.core.solver import check_tolerance
 from seisfilt.planewave import scan
-from seisfilt.planewave.coherence import denoising_gain, filter_in_place
+from seisfilt.planewave.coherence import filter_in_place, noise_in
 from seisfilt.planewave.estimate import TOLERANCE, Settings, Unknown, refine
 from seisfilt.planewave.grid import Grid, unit_of
 from seisfilt.planewave.operators import ORDER, Destructor, Stencil, stencils
@@ -127,12 +127,12 @@ def pwdip(
             return slope
 
         slope = estimate(how, part_of(report, 0, 0.7 if adapts else 1))
-        if adapts and (gain := denoising_gain(scaled, Destructor(stencil, slope))) is not None:
+        if adapts and (noise := noise_in(scaled, Destructor(stencil, slope))):
             del slope
             scaled *= 1 if usable is None else usable
-            filter_in_place(scaled, gain)
+            filter_in_place(scaled, noise.gain)
             wider = how._replace(radii=(2 * RECT1, rect3, 2 * RECT2))
-            slope = estimate(wider, part_of(report, 0.7, 1))
+            slope = estimate(wider if noise.is_strong else how, part_of(report, 0.7, 1))
         report(1)
         return grid.leave(slope)
 
