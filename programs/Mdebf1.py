@@ -1,8 +1,8 @@
 """Low, high or band pass whose cut-offs can vary at every sample.
 
-The response is 1 / (1 + (f/fhi)^2n) times the complement of the same for flo: zero phase, with
-half amplitude at each cut-off. Where flo is 0 nothing is cut, so a picks table can confine a low
-cut to the ground-roll cone. After Li and Larner.
+Well below Nyquist, the response is 1 / (1 + (f/fhi)^2n) times the complement of the same for flo.
+It has zero phase, and half amplitude at each cut-off. Where flo is 0 nothing is cut, so a picks
+table can confine a low cut to the ground-roll cone. After Li and Larner.
 """
 
 from functools import partial

@@ -3,7 +3,7 @@
 Slopes are in samples per trace, positive where an event is later on the next trace, and have the
 layout of Madagascar's sfdip: a cube gives in-line and cross-line slopes along axis 4. They do not
 depend on the data's scale, and carry on smoothly across dead zones. With neither rect1= nor rect2=,
-data that turns out noisy gets twice the default radii, and its noisy frequencies count for less.
+noisy frequencies count for less, and under strong noise the default radii are doubled.
 After Fomel.
 """
 
@@ -14,6 +14,7 @@ import numpy as np
 from seisfilt.cli import Args, File, Filter, Float, Int, Job, Reader, sides
 from seisfilt.core.axes import padded
 from seisfilt.core.checks import Array, Samples
+from seisfilt.core.errors import SeisfiltError
 from seisfilt.core.progress import Progress, part_of
 from seisfilt.planewave.slopes import RECT2, pwdip
 from seisfilt.programs import _plane_wave
@@ -52,6 +53,8 @@ def along(args: Args, crossline: bool, rect3: int) -> partial[Samples]:
 
 def plan(args: Args, data: Reader) -> Job:
     is_cube = data.axis(3).n > 1
+    if args["n4"] == 1 and not is_cube:
+        raise SeisfiltError("n4=1 is the cross-line slope, but the input has one line")
     which, rect3 = (args["n4"], args["rect3"]) if is_cube else (0, 1)
     inline, crossline = along(args, False, rect3), along(args, True, rect3)
     p0 = sides.single(args, "idip", data) or sides.constant(args["p0"])

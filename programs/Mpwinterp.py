@@ -22,8 +22,13 @@ PARAMS = (
     Int("rect1", "smoothing radius of the slopes, in samples", interpolate.RECT1, low=1),
     Int("rect2", "the same in input traces", interpolate.RECT2, low=1),
     Flag("slopes", "write the two slopes, on axis 3, in place of the traces", False),
-    _plane_wave.ORDER,
-    *_plane_wave.stopping(interpolate.NITER, interpolate.TOLERANCE),
+    Int(
+        "order",
+        "the filter has 2 order + 1 taps; by default 2, or more for steep slopes",
+        low=1,
+        high=interpolate.MAX_ORDER,
+    ),
+    *_plane_wave.stopping(interpolate.NITER, None, ": 0.001, or 2e-5 for two steady slopes"),
 )
 
 

@@ -53,6 +53,19 @@ def test_crossing_events_are_restored_with_two_slopes():
     assert np.allclose(np.median(found, (1, 2)), (2.2, -0.6), atol=0.1)
 
 
+@pytest.mark.parametrize("slope", [7, -8, 9.5])
+def test_the_order_rises_to_meet_a_steep_event(slope):
+    data = ricker(DT * (np.arange(900) - 450 - slope * np.arange(-30, 31)[:, None]))
+    assert snr(data[1::2], seisfilt.pwinterp(data[::2])[1::2]) > 40
+
+
+@pytest.mark.parametrize("slopes", [(3, -3), (2, -1), (4, 0)])
+def test_two_lone_events_are_restored_through_their_crossing(slopes):
+    t, x = np.arange(400) - 190, np.arange(-30, 31)[:, None]
+    data = sum(ricker(DT * (t - slope * x)) for slope in slopes)
+    assert snr(data[1::2], seisfilt.pwinterp(data[::2])[1::2]) > 25
+
+
 def test_the_texture_has_the_slope_it_was_given():
     slope = folds()[1]
     texture = seisfilt.pwtexture(slope, seed=3)

@@ -26,6 +26,12 @@ def test_folds_clean_and_under_noise(seed):
     assert np.array_equal(seisfilt.pwdip(data), seisfilt.pwdip(data, rect1=15, rect2=5))
 
 
+def test_weak_noise_above_a_narrow_band_does_not_flatten_the_slope():
+    data = plane(4, 60, 1000, peak=5)
+    found = seisfilt.pwdip(data + 0.1 * data.std() * noise(60, 1000))
+    assert np.median(found) == pytest.approx(4, abs=0.15)
+
+
 def test_a_noisy_cube_with_a_gap():
     cube, known = plane3(0.7, -1.6), np.ones((14, 22, 120), bool)
     known[4:8, 6:12, 40:80] = False

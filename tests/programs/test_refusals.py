@@ -54,6 +54,8 @@ def _inputs(_own_folder):
         ("sfpwdip mask=other.rsf", "must match"),
         ("sfpwdip pmin=1 pmax=0", "least slope"),
         ("sfpwdip noise=n.rsf", "no noise="),
+        ("sfpwdip n4=1", "one line"),
+        ("sffxdecon fmin=60 fmax=10", "Nyquist (125 Hz)"),
         ("sfpwdip2 p0=1 q0=1", "equal"),
         ("sfpwdip2 both=n", "held fixed"),
         ("sfpwresid dip=other.rsf", "must match"),

@@ -61,16 +61,20 @@ def _known(grid: Grid, samples: Samples, mask: Array | None) -> Array | None:
     return grid.row(live_traces(samples))
 
 
-def _check_equations(stencil: Stencil, samples: Samples, mask: Array | None) -> None:
+def _check_equations(
+    stencil: Stencil, samples: Samples, mask: Array | None, count: str = "two"
+) -> None:
     if stencil.equations().any():
         return
     if mask is not None and mask.any():
         raise SeisfiltError(
-            "the mask leaves no two known neighbours to measure a slope between; for traces "
-            "missing at regular steps, drop them and use pwinterp"
+            f"the mask leaves no {count} known neighbours to measure slope across; for traces "
+            "missing at regular steps, drop them and use sfpwinterp"
         )
     if samples.any():
-        warn("no two neighbouring traces are live, so the slopes stay at their starting values")
+        warn(
+            f"no {count} neighbouring traces are live, so the slopes stay at their starting values"
+        )
 
 
 def pwdip(
@@ -103,7 +107,8 @@ def pwdip(
     lowers the residual's energy by less than the share `tol`.
 
     The radii are 15 and 5 by default. If neither is given and the data turns out noisy, the slope
-    is found again with twice those, from the frequencies at which neighbours are alike.
+    is found again from the frequencies at which neighbours are alike; under strong noise, with
+    twice those radii.
     """
     ndim = 3 if crossline or rect3 > 1 else 2
     samples = as_samples(data, ndim)
@@ -196,7 +201,7 @@ def pwdip2(
             (1, 0) if given[0] is None and given[1] is not None else (0, 1),
         )
         both = stencils(grid, order, [(nj1, nj2)[k] for k in turn], known=_known(grid, part, known))
-        _check_equations(both[1], part, known)
+        _check_equations(both[1], part, known, "three")
         unknowns: list[Unknown] = []
         rest = scaled
         for k, stencil in zip(turn, both, strict=True):
