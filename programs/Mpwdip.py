@@ -93,7 +93,6 @@ def plan(args: Args, data: Reader) -> Job:
         axes=axes,
         floats=size + 1,
         iterates=True,
-        removes=False,
         halo=halo,
     )
 

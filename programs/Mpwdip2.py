@@ -42,13 +42,7 @@ def plan(args: Args, data: Reader) -> Job:
     apply = partial(pwdip2, fixed=fixed, **args.pick(*(param.name for param in ESTIMATION)))
     fields = {"p0": p0, "q0": q0, "mask": sides.single(args, "mask", data)}
     return Job(
-        apply,
-        2,
-        fields,
-        axes=(*padded(data.axes, 2)[:2], sides.PAIR),
-        floats=20,
-        iterates=True,
-        removes=False,
+        apply, 2, fields, axes=(*padded(data.axes, 2)[:2], sides.PAIR), floats=20, iterates=True
     )
 
 

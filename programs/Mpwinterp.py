@@ -37,7 +37,7 @@ def plan(args: Args, data: Reader) -> Job:
     fine = traces._replace(n=(traces.n - 1) * factor + 1, d=traces.d and traces.d / factor)
     axes = (data.axes[0], fine, *[sides.PAIR] * args["slopes"])
     apply = partial(interpolate.pwinterp, **args.pick(*(param.name for param in PARAMS)))
-    return Job(apply, 2, axes=axes, floats=20 * factor, iterates=True, removes=False)
+    return Job(apply, 2, axes=axes, floats=20 * factor, iterates=True)
 
 
 PROGRAM = Filter(

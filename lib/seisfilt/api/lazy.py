@@ -9,7 +9,7 @@ import dask.array
 import numpy as np
 
 from seisfilt.api.catalogue import Entry
-from seisfilt.core.checks import Array, sizes
+from seisfilt.core.checks import Array, broadcasts, sizes
 from seisfilt.core.errors import SeisfiltError
 
 da: Any = dask.array
@@ -63,7 +63,7 @@ def _aligned(
     array = da.asarray(value)
     array = array[..., None] if name == "offset" else array
     own = (1,) * (len(shape) - array.ndim) + array.shape
-    if len(own) > len(shape) or any(n not in (1, m) for n, m in zip(own, shape, strict=True)):
+    if not broadcasts(own, shape):
         raise SeisfiltError(
             f"{name} has {sizes(np.shape(value))} but the data has {sizes(shape)}; each axis must "
             "match or be 1"

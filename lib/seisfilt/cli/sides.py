@@ -14,7 +14,7 @@ from seisfilt.cli.args import Args
 from seisfilt.cli.job import Side
 from seisfilt.core import units
 from seisfilt.core.axes import Axis, Region, padded, shape_of
-from seisfilt.core.checks import Array, sizes
+from seisfilt.core.checks import Array, broadcasts, sizes
 from seisfilt.core.errors import SeisfiltError, warn
 from seisfilt.core.picks import Picks
 from seisfilt.io.header import MAX_AXES
@@ -168,7 +168,7 @@ def _gridded(file: Reader, name: str, data: Reader, per_gather: bool) -> Side:
     if per_gather and len(axes) > 1 and shape_of(axes[1:]) == shape_of(data.axes[2:]):
         axes = (axes[0], Axis(1), *axes[1:])
     wanted = padded(data.axes, len(axes))
-    if any(own.n not in (1, other.n) for own, other in zip(axes, wanted, strict=False)):
+    if not broadcasts(shape_of(axes), shape_of(wanted)):
         raise SeisfiltError(
             f"{name}={file.name} has {sizes(file.shape)} but the input has {sizes(data.shape)}; "
             "each axis must match or be 1"

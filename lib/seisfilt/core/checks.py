@@ -56,11 +56,16 @@ def as_samples(data: ArrayLike, ndim: int = 1, name: str = "the input") -> Sampl
     return array
 
 
+def broadcasts(own: Sequence[int], shape: Sequence[int]) -> bool:
+    """Whether an array of the shape `own` can stand for one of `shape`."""
+    pairs = zip(reversed(own), reversed(shape), strict=False)
+    return len(own) <= len(shape) and all(n in (1, whole) for n, whole in pairs)
+
+
 def as_field(value: ArrayLike, name: str, shape: tuple[int, ...]) -> Samples:
     """A parameter that broadcasts to `shape`, with as many axes, but still unexpanded."""
     field = as_samples(value, 0, name)
-    pairs = zip(reversed(field.shape), reversed(shape), strict=False)
-    if field.ndim > len(shape) or any(n not in (1, whole) for n, whole in pairs):
+    if not broadcasts(field.shape, shape):
         raise SeisfiltError(
             f"{name} has {sizes(field.shape)} but the data has {sizes(shape)}; "
             "each axis must match or be 1"

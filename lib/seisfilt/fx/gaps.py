@@ -27,11 +27,14 @@ def across_gaps(
     out, lives = predict(slices), slices[..., slices.shape[-1] // 2] != 0
     lives[~lives] = slices[~lives].any(axis=-1)
     for k in np.flatnonzero(lives.any(axis=(1, 2)) & ~lives.all(axis=(1, 2))):
-        data, live, unit = slices[k], lives[k], np.abs(slices[k]).max()
+        data, live = slices[k], lives[k]
         holes = _holes(live, lags)
         share = _equations(live, lags) / max(_equations(live | holes, lags), 1)
+        if not holes.any() or share >= ENOUGH:
+            continue
+        unit = np.abs(data).max()
         taken = np.linalg.norm((data - out[k]) / unit) / np.linalg.norm(data / unit)
-        if not holes.any() or share >= ENOUGH or (share >= SOME and taken**2 < CLEAN):
+        if share >= SOME and taken**2 < CLEAN:
             continue
         filled = data.copy()
         for _ in range(ROUNDS):

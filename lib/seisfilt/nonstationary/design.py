@@ -9,6 +9,7 @@ from typing import Protocol
 
 import numpy as np
 
+from seisfilt.core.blend import blend
 from seisfilt.core.checks import Array, ArrayLike, Samples, as_samples
 from seisfilt.core.errors import SeisfiltError
 
@@ -39,12 +40,6 @@ def places(times: Array, tf: ArrayLike | None, count: int, block: bool) -> Array
         slack = 1e-4 * (times[1] - times[0]) if len(times) > 1 else 0
         return np.maximum(np.searchsorted(picked, times + slack, "right") - 1.0, 0)
     return np.interp(times, picked, np.arange(count))
-
-
-def _blend(rows: Array, place: Array) -> Array:
-    left = place.astype(int)
-    share = (place - left).astype(rows.dtype)[:, None]
-    return rows[left] * (1 - share) + rows[np.minimum(left + 1, len(rows) - 1)] * share
 
 
 def _tails(responses: Array) -> Array:
@@ -80,7 +75,7 @@ class Trapezoids:
 
     def __init__(self, corners: Array, place: Array, dt: float) -> None:
         self._place, self._index = np.unique(place, return_inverse=True)
-        self._corners = _blend(corners * dt, self._place)
+        self._corners = blend(corners * dt, self._place)
 
     def responses(self, reach: int) -> tuple[Samples, Array]:
         return self._evaluate(self._corners, reach), self._index
@@ -130,10 +125,8 @@ class Transfer:
 
     def responses(self, reach: int) -> tuple[Samples, Array]:
         middle = self._picked.shape[1] // 2
-        return _blend(
-            self._picked[:, middle - reach : middle + reach + 1], self._place
-        ), self._index
+        return blend(self._picked[:, middle - reach : middle + reach + 1], self._place), self._index
 
     def tails(self) -> Array:
         parts = np.array_split(self._place, -(-len(self._place) // 128))
-        return np.max([_tails(_blend(self._picked, part)) for part in parts], axis=0)
+        return np.max([_tails(blend(self._picked, part)) for part in parts], axis=0)

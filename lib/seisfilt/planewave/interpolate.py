@@ -18,6 +18,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from seisfilt.core.blend import blend
 from seisfilt.core.checks import Array, ArrayLike, Samples, as_samples, whole_number
 from seisfilt.core.errors import SeisfiltError
 from seisfilt.core.progress import Progress, part_of
@@ -42,6 +43,8 @@ RECT1, RECT2 = 24, 8
 NITER, TOLERANCE = 5000, 1e-3
 DAMPING = 0.1
 WIDER = (16, 4)
+LOCAL, BROAD = 3, 24
+"""The widths of the scans, in radii."""
 REAL_PAIR = 0.3
 """The share of the first slope's residual below which a second slope counts as real."""
 NO_PAIR = 0.8
@@ -56,7 +59,7 @@ class Recipe(NamedTuple):
     """The checked arguments of `pwinterp`."""
 
     factor: int
-    order: int
+    order: int | None
     steepest: float
     radii: tuple[int, int, int]
     threads: int | None
@@ -66,22 +69,19 @@ class Recipe(NamedTuple):
         return factor * self.radii[0], 1, factor * self.radii[2]
 
 
-def _prepared(panel: Samples, how: Recipe) -> tuple[Grid, Samples]:
-    """The data that slopes are measured on."""
-    grid = Grid(panel.shape, how.threads)
-    # A stretched filter repeats beyond its own Nyquist, so it must not see those frequencies.
-    data = scan.low_passed(grid.enter(panel, 1 / unit_of(panel)), 0.9 / how.factor)
-    return grid, scan.balanced(grid, data, how.times(8))
+def _scanned(grid: Grid, data: Samples, how: Recipe, window: int) -> Samples:
+    """The slope that a scan `window` radii wide finds."""
+    lags = scan.best_lags(grid, data, round(how.factor * how.steepest), how.times(window))
+    return lags / np.float32(how.factor)
 
 
-def _in_turn(data: Samples, places: Sequence[Stencil], how: Recipe, window: int) -> list[Unknown]:
-    """Each slope from what the one before leaves, starting from scans `window` radii wide."""
+def _in_turn(
+    data: Samples, places: Sequence[Stencil], how: Recipe, window: int, first: Samples | None = None
+) -> list[Unknown]:
+    """Each slope from what the one before leaves, starting from a scan; `first` is one made."""
     unknowns = []
     for k, stencil in enumerate(places):
-        lags = scan.best_lags(
-            stencil.grid, data, round(how.factor * how.steepest), how.times(window)
-        )
-        slope = lags / np.float32(how.factor)
+        slope = _scanned(stencil.grid, data, how, window) if k or first is None else first
         unknowns.append(Unknown(stencil, slope, True, -how.steepest, how.steepest))
         radii = how.times(max(1 + k, window // 4))
         refine(data, unknowns[-1:], Settings(radii, wider=WIDER, quiet=True))
@@ -95,17 +95,22 @@ def _jointly(data: Samples, pair: Sequence[Unknown], how: Recipe) -> Samples:
     return Cascade(*(Destructor(each.stencil, each.slope) for each in pair)).forward(data)
 
 
-def _estimate(panel: Samples, how: Recipe) -> list[Array]:
-    """Both slopes and the weight w, on the output's traces."""
-    grid, data = _prepared(panel, how)
-    order = max(min(how.order + 1, (grid.nt - 1) // (8 * how.factor)), 1)
-    places = stencils(grid, order, [how.factor] * 2, known=grid.row(live_traces(panel)))
-    local, lattice = _in_turn(data, places, how, 3), Lattice(grid, how.times(2))
+def _estimate(panel: Samples, how: Recipe) -> tuple[int, list[Array]]:
+    """The order to fill with; and both slopes and the weight w, on the output's traces."""
+    grid = Grid(panel.shape, how.threads)
+    # A stretched filter repeats beyond its own Nyquist, so it must not see those frequencies.
+    data = scan.low_passed(grid.enter(panel, 1 / unit_of(panel)), 0.9 / how.factor)
+    data = scan.balanced(grid, data, how.times(8))
+    first = _scanned(grid, data, how, LOCAL)
+    order = how.order or _order_for(panel, grid.leave(first))
+    longer = max(min(order + 1, (grid.nt - 1) // (8 * how.factor)), 1)
+    places = stencils(grid, longer, [how.factor] * 2, known=grid.row(live_traces(panel)))
+    local, lattice = _in_turn(data, places, how, LOCAL, first), Lattice(grid, how.times(2))
     slopes = np.stack([unknown.slope for unknown in local])
     alone = lattice.power(Destructor(places[0], slopes[0]).forward(data)) + 1e-20
     share = np.full_like(alone, np.inf)
     # Local scans change places wherever the dominant event changes; broad ones do not.
-    for pair, limit in (local, REAL_PAIR), (_in_turn(data, places, how, 24), REAL_PAIR / 6):
+    for pair, limit in (local, REAL_PAIR), (_in_turn(data, places, how, BROAD), REAL_PAIR / 6):
         own = lattice.power(_jointly(data, pair, how)) / alone
         is_pair = own < np.minimum(limit, 4 * share)
         slopes += lattice.field(is_pair) * (np.stack([each.slope for each in pair]) - slopes)
@@ -117,14 +122,12 @@ def _estimate(panel: Samples, how: Recipe) -> list[Array]:
         if lattice.power(_jointly(data, pair, how)).sum() < STEADY * alone.sum():
             slopes, weight = np.stack([each.slope for each in pair]), 0 * weight
     fields = (slopes[0], 1), (slopes[1], 2), (weight, 2)
-    return [_spread(grid.leave(field), span, how.factor) for field, span in fields]
+    return order, [_spread(grid.leave(field), span, how.factor) for field, span in fields]
 
 
-def _order_for(panel: Samples, how: Recipe) -> int:
+def _order_for(panel: Samples, slope: Samples) -> int:
     """The least order, from the usual one up, that serves the slopes of nearly all the energy."""
-    grid, data = _prepared(panel, how)
-    lags = scan.best_lags(grid, data, round(how.factor * how.steepest), how.times(3))
-    steepness, energy = np.abs(grid.leave(lags)) / how.factor, np.square(panel / unit_of(panel))
+    steepness, energy = np.abs(slope), np.square(panel / unit_of(panel))
     for order in range(ORDER, MAX_ORDER):
         if energy[steepness > 2 * order + 1.5].sum() <= STEEP_SHARE * energy.sum():
             return order
@@ -137,22 +140,16 @@ def _spread(field: Array, span: int, factor: int) -> Array:
     place = np.clip(
         (np.arange((len(field) - 1) * factor + 1) + span / 2) / factor - span / 2, 0, last
     )
-    left = place.astype(int)
-    share = (place - left).astype(np.float32)[:, None]
-    return field[left] * (1 - share) + field[np.minimum(left + 1, last)] * share
+    return blend(field[: last + 1], place)
 
 
 def _densify(
-    panel: Samples,
-    fields: Sequence[Array],
-    how: Recipe,
-    tol: float | None,
-    niter: int,
-    progress: Progress,
+    panel: Samples, how: Recipe, tol: float | None, niter: int, progress: Progress
 ) -> Samples:
+    order, fields = _estimate(panel, how)
     tol = tol or (TOLERANCE if fields[2].any() else TIGHTEST)
     # Unknown samples above and below the traces let the filters reach every real one.
-    margin = 4 * how.order
+    margin = 4 * order
     *dips, weight = (np.pad(field, ((0, 0), (margin, margin)), "edge") for field in fields)
     dense, known = np.zeros_like(weight), np.zeros(weight.shape, bool)
     dense[:: how.factor, margin:-margin], known[:: how.factor, margin:-margin] = (
@@ -160,7 +157,7 @@ def _densify(
         live_traces(panel),
     )
     grid, unit = Grid(dense.shape, how.threads), unit_of(panel)
-    first, second = map(Destructor, stencils(grid, how.order, (1, 1)), map(grid.enter, dips))
+    first, second = map(Destructor, stencils(grid, order, (1, 1)), map(grid.enter, dips))
     normal = Normal(
         grid, [Cascade(first, second), Cascade(first, Weight(grid.enter(weight)))], DAMPING
     )
@@ -202,7 +199,7 @@ def pwinterp(
         raise SeisfiltError(f"steepest={steepest:g} must be above 0 and at most 1000")
     how = Recipe(
         whole_number(factor, "factor", 2, MAX_FACTOR),
-        ORDER if order is None else whole_number(order, "order", 1, MAX_ORDER),
+        None if order is None else whole_number(order, "order", 1, MAX_ORDER),
         steepest,
         (whole_number(rect1, "rect1", 1), 1, whole_number(rect2, "rect2", 1)),
         threads,
@@ -212,8 +209,8 @@ def pwinterp(
         raise SeisfiltError(f"interpolation needs at least 3 traces of {4 * factor + 1} samples")
 
     def one(report: Progress, panel: Samples) -> Samples:
-        own = how._replace(order=order or _order_for(panel, how))
-        fields = _estimate(panel, own)
-        return np.stack(fields[:2]) if slopes else _densify(panel, fields, own, *limits, report)
+        if slopes:
+            return np.stack(_estimate(panel, how)[1][:2])
+        return _densify(panel, how, *limits, report)
 
     return each_slice(one, 2, [samples], progress)

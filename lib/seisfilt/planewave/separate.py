@@ -114,8 +114,9 @@ def _by_guess(
     grid: Grid, data: Samples, filters: Sequence[Destructor | None], how: Recipe
 ) -> Sides:
     """The terms that a low-pass guess at the noise leads to."""
-    level = scan.balanced(grid, data, (grid.nt / 8, 1, 1))
-    cut = how.cut or min(2 * scan.centroid(data), scan.centroid(level))
+    cut = how.cut or min(
+        2 * scan.centroid(data), scan.centroid(scan.balanced(grid, data, (grid.nt / 8, 1, 1)))
+    )
     guess, period = scan.low_passed(data, cut), 2 / cut
     rest, radii = data - guess, (how.rect1 or max(round(1.5 * period), 2), 1, how.rect2)
     signal: Operator = filters[0] or _slope_of(

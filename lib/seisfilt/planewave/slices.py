@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from seisfilt.core.checks import Array, ArrayLike, Samples, as_samples, sizes
+from seisfilt.core.checks import Array, ArrayLike, Samples, as_samples, broadcasts, sizes
 from seisfilt.core.errors import SeisfiltError
 from seisfilt.core.progress import Progress, part_of
 
@@ -34,9 +34,7 @@ def known_samples(mask: ArrayLike | None, shape: tuple[int, ...]) -> Array | Non
     if mask is None:
         return None
     known = as_samples(mask, 0, "mask") != 0
-    if known.ndim > len(shape) or any(
-        n not in (1, m) for n, m in zip(known.shape[::-1], shape[::-1], strict=False)
-    ):
+    if not broadcasts(known.shape, shape):
         raise SeisfiltError(
             f"mask has {sizes(known.shape)} but the data has {sizes(shape)}; they must match"
         )

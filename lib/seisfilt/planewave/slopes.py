@@ -54,7 +54,7 @@ def _settings(
     )
 
 
-def _known(grid: Grid, samples: Samples, mask: Array | None) -> Array | None:
+def _known(grid: Grid, samples: Samples, mask: Array | None) -> Array:
     """The mask in the grid's layout; with none, dead traces count as unknown."""
     if mask is not None:
         return grid.enter(mask) != 0
@@ -134,7 +134,7 @@ def pwdip(
         slope = estimate(how, part_of(report, 0, 0.7 if adapts else 1))
         if adapts and (noise := noise_in(scaled, Destructor(stencil, slope))):
             del slope
-            scaled *= 1 if usable is None else usable
+            scaled *= usable
             filter_in_place(scaled, noise.gain)
             wider = how._replace(radii=(2 * RECT1, rect3, 2 * RECT2))
             slope = estimate(wider if noise.is_strong else how, part_of(report, 0.7, 1))

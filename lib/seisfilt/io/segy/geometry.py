@@ -70,10 +70,8 @@ def _rank(values: Array, key: str, regular: bool) -> tuple[Axis, Array]:
     step = int(np.gcd.reduce(np.diff(distinct))) or 1
     full = int(distinct[-1] - distinct[0]) // step + 1
     if full == len(distinct) or (regular and full <= 2 * len(distinct)):
-        unit = "" if key == "offset" else NUMBERED
-        return Axis(full, float(distinct[0]), float(step), key, unit), (
-            values - distinct[0]
-        ) // step
+        axis = Axis(full, float(distinct[0]), float(step), key, "" if key == "offset" else NUMBERED)
+        return axis, (values - distinct[0]) // step
     if regular:
         warn(f"{key} is not evenly spaced; its axis only counts its {len(distinct)} values")
     return Axis(len(distinct), label=f"{key} rank"), index
